@@ -1,0 +1,23 @@
+# The conda-forge route, for clusters and macOS. Untested: see docs/clusters.md.
+name: tensiolyte
+channels:
+  - conda-forge
+dependencies:
+  - python>=3.12
+  - fenics-dolfinx=0.11
+  - petsc=*=*real*
+  - petsc4py
+  - mpi4py
+  - c-compiler
+  - click>=8.2
+  - h5py
+  - matplotlib-base
+  - meshio
+  - numpy>=2
+  - openpyxl
+  - rich
+  - scipy
+  - tomli-w
+  - pip
+  - pip:
+      - --editable .

@@ -1,0 +1,1 @@
+"""The bulk solution: species, units, water, density and activities."""

@@ -1,0 +1,64 @@
+"""Array types, and the checks that turn users' numbers into them."""
+
+import math
+from numbers import Integral, Real
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from tensiolyte.errors import InputError, quote
+
+type Floats = NDArray[np.float64]
+type Ints = NDArray[np.intp]
+type Mask = NDArray[np.bool_]
+
+MAX_POINTS = 1_000_000
+
+
+def finite_array(values: Any, name: str) -> Floats:
+    """A private, finite, real copy of `values`."""
+    if isinstance(values, range | list | tuple) and len(values) > MAX_POINTS:
+        raise InputError(f"{name} has {len(values):,} values; the limit is {MAX_POINTS:,}")
+    try:
+        array = np.asarray(values)
+    except (TypeError, ValueError):
+        array = np.asarray(None)
+    if array.size > MAX_POINTS:
+        raise InputError(f"{name} has {array.size:,} values; the limit is {MAX_POINTS:,}")
+    if array.dtype.kind == "O" and all(isinstance(value, float) for value in array.flat):
+        array = array.astype(float)
+    if array.dtype.kind not in "iuf":
+        raise InputError(f"{name} must be a number or an array of numbers, not {quote(values)}")
+    if array.size == 0:
+        raise InputError(f"{name} is empty")
+    if isinstance(values, np.ma.MaskedArray) and np.ma.is_masked(values):
+        raise InputError(f"{name} has masked values")
+    if not np.isfinite(array).all():
+        raise InputError(f"{name} must be finite, not {array[~np.isfinite(array)][0]}")
+    return array.astype(float)
+
+
+def amounts(values: Any, name: str) -> Floats:
+    array = finite_array(values, name)
+    if array.min() < 0:
+        raise InputError(f"{name} cannot be negative: {array.min():g}")
+    return array
+
+
+def number_between(value: Any, name: str, low: float = -math.inf, high: float = math.inf) -> float:
+    if isinstance(value, np.ndarray) and value.ndim == 0:
+        value = value.item()
+    if isinstance(value, bool) or not isinstance(value, Real):
+        raise InputError(f"{name} must be a number, not {quote(value)}")
+    number: Any = value
+    if not low <= number <= high or (isinstance(value, int) and value.bit_length() > 1000):
+        cause = "cannot be negative:" if number < 0 <= low else f"must lie between {low:g} and {high:g}, not"
+        raise InputError(f"{name} {cause} {quote(number)}")
+    return float(number)
+
+
+def integer_between(value: Any, name: str, low: int, high: int) -> int:
+    if isinstance(value, bool) or not isinstance(value, Integral) or not low <= int(value) <= high:
+        raise InputError(f"{name} must be a whole number from {low} to {high}, not {quote(value)}")
+    return int(value)

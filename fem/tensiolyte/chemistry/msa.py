@@ -1,0 +1,103 @@
+"""The modified mean spherical approximation for one salt: eqs. 15 to 21 of Yu, Gao and Li (2000)."""
+
+import math
+from dataclasses import dataclass
+from functools import cache
+
+import numpy as np
+from numpy.polynomial import chebyshev, legendre
+
+from tensiolyte.chemistry import density, water
+from tensiolyte.chemistry.arrays import Floats
+from tensiolyte.chemistry.constants import PER_CUBIC_ANGSTROM
+from tensiolyte.chemistry.mixture import mixture_of
+from tensiolyte.chemistry.species import Salt
+from tensiolyte.errors import SolveError
+
+_NODES = 48
+
+
+def electrostatic_ln_gamma(rho: Floats, d: Floats, z: Floats, bjerrum: float) -> Floats:
+    """Eqs. 16 and 17. Rows are solutions and columns ions; lengths are in angstrom."""
+    packing = math.pi / (2 - math.pi / 3 * (rho * d**3).sum(axis=1, keepdims=True))
+    screening = np.sqrt(math.pi * bjerrum * (rho @ z**2))[:, None]
+    for _ in range(1000):
+        shielded = 1 / (1 + screening * d)
+        omega = 1 + packing * (rho * d**3 * shielded).sum(axis=1, keepdims=True)
+        eta = packing * (rho * d * z * shielded).sum(axis=1, keepdims=True) / omega
+        updated = np.sqrt(math.pi * bjerrum * (rho * ((z - eta * d**2) * shielded) ** 2).sum(axis=1, keepdims=True))
+        if (np.abs(updated - screening) <= 1e-14 * updated).all():
+            return -bjerrum * ((screening * z**2 + eta * d * (2 * z - eta * d**2)) * shielded + eta**2 * d**3 / 3)
+        screening = (screening + 2 * updated) / 3  # the plain iteration oscillates
+    raise SolveError("the screening parameter of the mean spherical approximation did not converge")
+
+
+def hard_sphere_ln_gamma(rho: Floats, d: Floats) -> Floats:
+    """Eq. 18."""
+    xi0, xi1, xi2, xi3 = (math.pi / 6 * (rho * d**n).sum(axis=1, keepdims=True) for n in range(4))
+    void, ln_void = 1 - xi3, np.log1p(-xi3)
+    pressure = xi0 / void + 3 * xi1 * xi2 / void**2 + xi2**3 * (3 - xi3) / void**3
+    e = 3 * (xi2 * d + xi1 * d**2) / void + 4.5 * (xi2 * d / void) ** 2
+    f = xi2 * d / xi3
+    g = ln_void + xi3 / void - xi3**2 / (2 * void**2)
+    h = 2 * ln_void + xi3 * (2 - xi3) / void
+    return -ln_void + pressure * d**3 + e + 3 * f**2 * g - f**3 * h
+
+
+@cache
+def _grid() -> tuple[Floats, Floats, Floats]:
+    """Nodes in sqrt(m / m_top); the maps from nodal values to Chebyshev coefficients and to means over m."""
+    x = chebyshev.chebpts1(_NODES)
+    to_series = np.linalg.inv(chebyshev.chebvander(x, _NODES - 1))
+    t, weights = legendre.leggauss(_NODES)
+    inner = chebyshev.chebvander(np.outer(x + 1, t + 1) / 2 - 1, _NODES - 1)
+    return (x + 1) / 2, to_series, np.einsum("q,nqk->nk", weights * (t + 1) / 2, inner) @ to_series
+
+
+@dataclass(frozen=True)
+class MeanSpherical:
+    """Diameters are in angstrom. The cation's is d0 - lambda1 sqrt(I) / (1 + sqrt(I)) - lambda2 I^2."""
+
+    salt: Salt
+    anion_diameter: float
+    d0: float
+    lambda1: float
+    lambda2: float
+    max_molality: float
+    """Past it, d ln(activity) / d ln(m) is held, as in `GeneralBulk`."""
+
+    def __call__(self, molality: Floats, temperature: float) -> tuple[Floats, Floats, Floats]:
+        """Mean ln gamma, osmotic coefficient and d ln(activity) / d ln(m), at positive molalities."""
+        top = min(molality.max(), self.max_molality)
+        nodes, to_series, mean = _grid()
+        m = top * nodes**2
+        ln_gamma, pressure_term = self._mcmillan_mayer(m, temperature)
+        # Eq. 20 needs phi, and eq. 21 gives phi = 1 + ln gamma - mean(ln gamma): a linear system.
+        excess = np.eye(_NODES) - mean
+        ln_gamma = np.linalg.solve(np.eye(_NODES) + pressure_term[:, None] * excess, ln_gamma - pressure_term)
+
+        beyond = np.maximum(molality / top, 1)
+        root = np.sqrt(molality / beyond / top)
+        series = to_series @ ln_gamma
+        slope = 1 + root * chebyshev.chebval(2 * root - 1, chebyshev.chebder(series))
+        osmotic = 1 + chebyshev.chebval(2 * root - 1, to_series @ excess @ ln_gamma)
+        extended = chebyshev.chebval(2 * root - 1, series) + (slope - 1) * np.log(beyond)
+        return extended, slope + (osmotic - slope) / beyond, slope
+
+    def _mcmillan_mayer(self, m: Floats, temperature: float) -> tuple[Floats, Floats]:
+        """Mean ln gamma on the molal scale at the osmotic pressure, and eq. 20's last term over phi."""
+        mixture, counts = mixture_of((self.salt.cation, self.salt.anion)), np.array(self.salt.counts)
+        kelvin = np.full_like(m, temperature)
+        below, volume, above = (density.volume(mixture, f * m[:, None] * counts, kelvin) for f in (0.999, 1, 1.001))
+        salt_volume = (above - below) / 0.002  # m times the partial molar volume
+
+        strength = self.salt.ionic_strength * m
+        cation = self.d0 - self.lambda1 / (1 + strength**-0.5) - self.lambda2 * strength**2
+        d = np.column_stack([cation, np.full_like(m, self.anion_diameter)])
+        rho = (PER_CUBIC_ANGSTROM * m / volume)[:, None] * counts
+        if cation.min() < 0 or (math.pi / 6 * (rho * d**3).sum(axis=1)).max() > 0.9:
+            raise SolveError(f"the cation diameter of {self.salt.name} is negative or fills all space")
+        bjerrum = float(water.bjerrum_length(kelvin)[0])
+        ions = electrostatic_ln_gamma(rho, d, mixture.charges, bjerrum) + hard_sphere_ln_gamma(rho, d)
+        molal = ions @ counts / counts.sum() - np.log(volume * water.density(kelvin))
+        return molal, salt_volume / (volume - salt_volume)

@@ -1,0 +1,40 @@
+"""A batch of independent half-space problems, in angstrom and kT."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from tensiolyte.chemistry.arrays import Floats, Ints
+
+
+@dataclass(frozen=True)
+class States:
+    """Arrays have a row for each state and, where 2D, a column for each ion."""
+
+    charges: tuple[int, ...]
+    strength: Floats
+    """4 pi l_B n, the bulk density as it enters Poisson's equation."""
+    kappa: Floats
+    d: Floats
+    w: Floats
+    image: Floats | None
+    """l_B / 4, where the screened image energy acts."""
+
+    @classmethod
+    def build(
+        cls, charges: tuple[int, ...], density: Floats, bjerrum: Floats, d: Floats, w: Floats, image: bool
+    ) -> "States":
+        strength = density * (4 * np.pi * bjerrum[:, None])
+        kappa = np.sqrt(strength @ np.square(charges))
+        return cls(charges, strength, kappa, d, w, bjerrum / 4 if image else None)
+
+    def __len__(self) -> int:
+        return len(self.kappa)
+
+    def __getitem__(self, rows: Ints | slice) -> "States":
+        image = None if self.image is None else self.image[rows]
+        return States(self.charges, self.strength[rows], self.kappa[rows], self.d[rows], self.w[rows], image)
+
+    def step_factor(self, state: Ints, x: Floats) -> Floats:
+        """exp(-W) of each ion at points `x`, each in its own state. A step excludes its far edge."""
+        return np.where(x[:, None] < self.d.take(state, 0), np.exp(-self.w).take(state, 0), 1.0)
