@@ -46,9 +46,6 @@ class Bulk(ABC):
     def activities(self, molality: Floats, temperature: Floats) -> Activities:
         """At positive ionic strength."""
 
-    def slopes(self, molality: Floats, temperature: Floats) -> Floats:
-        return self.activities(molality, temperature).slope
-
     @abstractmethod
     def review(self, molality: Floats, temperature: Floats) -> list[Note]:
         """Which solutions are out of range or rest on estimates."""
@@ -56,7 +53,7 @@ class Bulk(ABC):
     def require_activities(self, molality: Floats) -> None:  # noqa: B027
         """Refuse solutions that lack parameters."""
 
-    def knee(self, molality: Floats) -> Floats | None:
+    def kink(self, molality: Floats) -> Floats | None:
         """The ionic strength, for each row's ion ratios, at which the slopes have a kink."""
         return None
 
@@ -77,8 +74,8 @@ class GeneralBulk(Bulk):
         """The part of the parameters' range that is used up, summed over the salts."""
         return self.mixture.salt_molalities(molality) @ (1 / self._capacity)
 
-    def knee(self, molality: Floats) -> Floats:
-        return self.mixture.ionic_strength(molality) / self._load(molality)
+    def kink(self, molality: Floats) -> Floats:
+        return self.mixture.ionic_strength(molality) / np.maximum(self._load(molality), 1e-300)
 
     def activities(self, molality: Floats, temperature: Floats) -> Activities:
         blocks = [

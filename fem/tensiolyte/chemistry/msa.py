@@ -9,10 +9,13 @@ from numpy.polynomial import chebyshev, legendre
 
 from tensiolyte.chemistry import density, water
 from tensiolyte.chemistry.arrays import Floats
+from tensiolyte.chemistry.bulk import ROUNDING, Activities, Bulk
 from tensiolyte.chemistry.constants import PER_CUBIC_ANGSTROM
-from tensiolyte.chemistry.mixture import mixture_of
+from tensiolyte.chemistry.mixture import Mixture, mixture_of
+from tensiolyte.chemistry.notes import Note
 from tensiolyte.chemistry.species import Salt
-from tensiolyte.errors import SolveError
+from tensiolyte.chemistry.tables import shipped_csv
+from tensiolyte.errors import InputError, SolveError
 
 _NODES = 48
 
@@ -101,3 +104,41 @@ class MeanSpherical:
         ions = electrostatic_ln_gamma(rho, d, mixture.charges, bjerrum) + hard_sphere_ln_gamma(rho, d)
         molal = ions @ counts / counts.sum() - np.log(volume * water.density(kelvin))
         return molal, salt_volume / (volume - salt_volume)
+
+
+def anion_diameter(salt: Salt) -> float:
+    return next(float(row["diameter"]) for row in shipped_csv("anion_diameters.csv") if row["ion"] == salt.anion.name)
+
+
+@cache
+def msa_for(salt: Salt) -> MeanSpherical:
+    for row in shipped_csv("cation_diameters.csv"):
+        if row["salt"] == salt.name:
+            values = (float(row[key]) for key in ("d0", "lambda1", "lambda2", "max_molality"))
+            return MeanSpherical(salt, anion_diameter(salt), *values)
+    raise InputError(f"the mean spherical approximation has no diameters for {salt.name}; try the variant pitzer")
+
+
+class MsaBulk(Bulk):
+    def __init__(self, mixture: Mixture) -> None:
+        if len(mixture.salts) > 1:
+            raise InputError("the mean spherical approximation gives activities of one salt at a time")
+        super().__init__(mixture)
+        self._msa = msa_for(mixture.salts[0])
+
+    def activities(self, molality: Floats, temperature: Floats) -> Activities:
+        m, found = self.mixture.salt_molalities(molality)[:, 0], np.empty((3, len(molality)))
+        order = temperature.argsort()
+        for rows in np.split(order, np.flatnonzero(np.diff(temperature[order])) + 1):
+            found[:, rows] = self._msa(m[rows], temperature[rows[0]])
+        return Activities(found[0][:, None].repeat(2, 1), found[1], found[2][:, None])
+
+    def review(self, molality: Floats, temperature: Floats) -> list[Note]:
+        salt, limit = self._msa.salt, self._msa.max_molality
+        text = f"past the range of the cation diameter of {salt.name}, {limit:g} mol/kg"
+        return [Note(text, self.mixture.salt_molalities(molality)[:, 0] > limit + ROUNDING, True)]
+
+
+@cache
+def msa_bulk(mixture: Mixture) -> MsaBulk:
+    return MsaBulk(mixture)

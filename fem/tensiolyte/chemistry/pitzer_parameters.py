@@ -9,6 +9,7 @@ from tensiolyte.chemistry.arrays import Floats
 from tensiolyte.chemistry.constants import ROOM_TEMPERATURE, ZERO_CELSIUS
 from tensiolyte.chemistry.species import Salt, Species
 from tensiolyte.chemistry.tables import shipped_toml
+from tensiolyte.errors import InputError
 
 ALPHA2 = 12.0
 TERMS = 6
@@ -24,7 +25,6 @@ class SaltParameters:
     max_temperature: float
     saturation: float | None
     """mol/kg at 25 C."""
-    minor: bool
 
 
 def temperature_terms(t: Floats) -> Floats:
@@ -33,7 +33,17 @@ def temperature_terms(t: Floats) -> Floats:
 
 
 def tabulated_salts() -> list[str]:
-    return list(shipped_toml("pitzer.toml")["salts"])
+    """But for those that only complete the pairs in mixtures."""
+    return [name for name, entry in shipped_toml("pitzer.toml")["salts"].items() if "minor" not in entry]
+
+
+def usual_molality(salt: Salt) -> float:
+    """Where a curve ends by default: at saturation, or sooner if the parameters do."""
+    parameters = salt_parameters(salt)
+    if parameters is None:
+        raise InputError(f"there are no Pitzer parameters for {salt.name}")
+    saturation = float(f"{parameters.saturation:.3g}") if parameters.saturation else np.inf
+    return float(min(parameters.max_molality, saturation))
 
 
 @cache
@@ -49,7 +59,7 @@ def salt_parameters(salt: Salt) -> SaltParameters | None:
     percent = entry.get("saturation")
     saturation = percent and percent / (100 - percent) / salt.molar_mass
     hottest = entry["max_celsius"] + ZERO_CELSIUS
-    return SaltParameters(coefficients, alpha1, entry["max_molality"], hottest, saturation, "minor" in entry)
+    return SaltParameters(coefficients, alpha1, entry["max_molality"], hottest, saturation)
 
 
 def mixing_parameter(*ions: Species) -> Floats | None:

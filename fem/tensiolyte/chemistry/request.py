@@ -24,6 +24,8 @@ SCALES = {
     "salinity": parse_unit("g/kg"),
 }
 MAX_COMPONENTS = 200
+MAX_SALINITY = 120.0
+"""g/kg: how far the IAPWS equation for seawater reaches, and with it the check of the model."""
 
 
 @dataclass(frozen=True)

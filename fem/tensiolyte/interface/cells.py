@@ -20,6 +20,7 @@ IMAGE_SCALE = 0.25
 """With the image energy, cells grow in proportion to x plus this many angstrom."""
 IMAGE_GROWTH = 1.1
 
+MAX_CELLS = 100_000
 NODE_TOLERANCE = 1e-6
 """A user's node this close to a layer boundary, in angstrom, is moved onto it."""
 
@@ -92,8 +93,10 @@ def graded_cells(states: States, numerics: Numerics) -> Cells:
 
 
 def cells_between(nodes: Floats, boundaries: dict[str, float]) -> Cells:
-    """The cells between a user's ascending nodes, which must include each ion's layer boundary."""
-    nodes = nodes.copy()
+    """The cells between a user's nodes, which must include each ion's layer boundary."""
+    nodes = np.unique(nodes)
+    if not 2 <= len(nodes) <= MAX_CELLS + 1:
+        raise InputError(f"a mesh needs 1 to {MAX_CELLS:,} cells, not {len(nodes) - 1:,}")
     for name, x in {"the surface": 0.0, **{f"the layer boundary of {ion}": d for ion, d in boundaries.items()}}.items():
         nearest = np.abs(nodes - x).argmin()
         if abs(nodes[nearest] - x) > NODE_TOLERANCE:
@@ -102,6 +105,4 @@ def cells_between(nodes: Floats, boundaries: dict[str, float]) -> Cells:
                 f"{nodes[nearest]:.8g} and the last at {nodes[-1]:.8g} (is the length unit right?)"
             )
         nodes[nearest] = x
-    if nodes[0] < 0:
-        raise InputError(f"the mesh starts at x = {nodes[0]:g} angstrom; it must start at the surface, x = 0")
     return Cells(nodes, np.diff(nodes, append=nodes[-1]), np.array([len(nodes)]))

@@ -9,7 +9,7 @@ import numpy as np
 from tensiolyte.chemistry.arrays import Floats, Ints
 from tensiolyte.errors import SolveError
 from tensiolyte.interface.backend import require_dolfinx
-from tensiolyte.interface.cells import Cells, graded_cells
+from tensiolyte.interface.cells import MAX_CELLS, Cells, graded_cells
 from tensiolyte.interface.settings import Numerics
 from tensiolyte.interface.states import States
 
@@ -17,7 +17,6 @@ if TYPE_CHECKING:
     from tensiolyte.interface.newton import Solved
 
 CHUNK_CELLS = 2048
-MAX_CELLS = 100_000
 MAX_REFINEMENTS = 40
 MAX_PIECES = 8
 
@@ -34,11 +33,11 @@ def excess_depths(states: States, numerics: Numerics, tolerance: float) -> Float
     return depth
 
 
-def solve_one(state: States, numerics: Numerics, tolerance: float) -> tuple[Cells, "Solved"]:
+def solve_one(state: States, numerics: Numerics, tolerance: float, comm: Any = None) -> tuple[Cells, "Solved"]:
     """One state's final mesh and solution."""
     cells = graded_cells(state, numerics)
     for _ in range(MAX_REFINEMENTS):
-        solved = solve_cells(state, cells, numerics, tolerance)
+        solved = solve_cells(state, cells, numerics, tolerance, comm)
         if solved.cell_error.sum() <= tolerance:
             return cells, solved
         cells = _refine(cells, solved.cell_error, numerics.degree, tolerance)

@@ -1,0 +1,1 @@
+"""One file a model: a composition goes in and a tension comes out."""

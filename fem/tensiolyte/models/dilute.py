@@ -1,0 +1,86 @@
+"""What the image-force theories of dilute 1:1 salts share: the tension is sigma_0 times a function of y."""
+
+import math
+from abc import abstractmethod
+from collections.abc import Callable
+from functools import cache
+
+import numpy as np
+from numpy.polynomial import Chebyshev
+
+from tensiolyte.chemistry import water
+from tensiolyte.chemistry.arrays import Floats
+from tensiolyte.chemistry.bulk import ROUNDING, general_bulk, temperature_note
+from tensiolyte.chemistry.constants import PER_CUBIC_ANGSTROM, ZERO_CELSIUS
+from tensiolyte.chemistry.notes import Note
+from tensiolyte.chemistry.pitzer_parameters import tabulated_salts
+from tensiolyte.chemistry.request import Request
+from tensiolyte.chemistry.solution import dissolve
+from tensiolyte.chemistry.species import Salt, parse_salt
+from tensiolyte.errors import InputError
+from tensiolyte.models.base import Coverage, Model, Options, Prediction
+from tensiolyte.models.layered import TENSION_OF_DEPTH
+
+MAX_MOLARITY = 0.15
+"""Levin (2000), after eq. 27."""
+COLDEST, HOTTEST = ZERO_CELSIUS, ZERO_CELSIUS + 100
+
+
+class DiluteModel(Model):
+    @abstractmethod
+    def ratio(self, y: Floats, variant: str) -> Floats:
+        """The excess tension over sigma_0, at y = kappa l_B / 2."""
+
+    def predict(self, request: Request, options: Options) -> Prediction:
+        solution = dissolve(request, general_bulk)
+        temperature = solution.temperature
+        for salt, m in zip(solution.mixture.salts, solution.mixture.shares(solution.molality).T, strict=True):
+            if m.any() or len(solution.mixture.salts) == 1:
+                self._require_monovalent(salt)
+        molarity = solution.total_molality / solution.bulk.volume(solution.molality, temperature)
+        half_bjerrum, salty = water.bjerrum_length(temperature) / 2, molarity > 0
+        y = np.sqrt(16 * math.pi * half_bjerrum**3 * molarity * PER_CUBIC_ANGSTROM)
+        delta_sigma = TENSION_OF_DEPTH * temperature * molarity * half_bjerrum
+        delta_sigma[salty] *= self.ratio(y[salty], options.variant)
+        notes = [
+            *solution.notes,
+            Note(f"past the range of {self.name}, {MAX_MOLARITY} mol/L", molarity > MAX_MOLARITY + ROUNDING, True),
+            temperature_note(self.name, temperature, COLDEST, HOTTEST),
+        ]
+        return Prediction(delta_sigma, solution.total_molality, molarity, notes, imbalance=solution.imbalance)
+
+    def _require_monovalent(self, salt: Salt) -> None:
+        if salt.ionic_strength != 1:
+            kind = f"{salt.cation.charge}:{-salt.anion.charge}"
+            raise InputError(f"{self.name} holds for 1:1 salts only, and {salt.name} is {kind}; use mpb")
+
+    def solutes(self) -> list[str]:
+        return [name for name in tabulated_salts() if parse_salt(name).ionic_strength == 1]
+
+    def coverage(self, solute: str) -> Coverage:
+        self._require_monovalent(salt := parse_salt(solute))
+        return Coverage(self.name, salt.name, "molarity", MAX_MOLARITY, COLDEST, HOTTEST)
+
+
+@cache
+def turned_on(integrand: Callable[[Floats, Floats], Floats], power: int) -> Callable[[Floats], Floats]:
+    """The function of y: 2 int_0^1 lambda int_0^inf integrand(s, lambda^power y) ds dlambda.
+
+    The trapezoidal rule is exponentially accurate in ln s and in ln(lambda / (1 - lambda)). A Chebyshev
+    series in ln y then serves any number of points; it spans every concentration that is accepted.
+    """
+    spacing = 0.25
+    s = np.exp(np.arange(-32, 64, spacing))
+    lam = 1 / (1 + np.exp(-np.arange(-13, 26, spacing)))
+
+    def log_ratio(log_y: Floats) -> Floats:
+        inner = [integrand(s, y * lam[:, None] ** power) @ s for y in np.exp(log_y)]
+        return np.log(2 * spacing**2 * np.array(inner) @ (lam**2 * (1 - lam)))
+
+    series = Chebyshev.interpolate(log_ratio, 70, (-19, 3.5))
+    return lambda y: np.exp(series(np.log(y)))
+
+
+def image_energy(s: Floats, y: Floats) -> Floats:
+    """In kT, at s = x / (l_B / 2)."""
+    return np.exp(-2 * y * s) / (2 * s)
