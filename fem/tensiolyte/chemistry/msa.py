@@ -106,35 +106,26 @@ class MeanSpherical:
         return molal, salt_volume / (volume - salt_volume)
 
 
-def anion_diameter(salt: Salt) -> float:
-    return next(float(row["diameter"]) for row in shipped_csv("anion_diameters.csv") if row["ion"] == salt.anion.name)
-
-
-@cache
-def msa_for(salt: Salt) -> MeanSpherical:
-    for row in shipped_csv("cation_diameters.csv"):
-        if row["salt"] == salt.name:
-            values = (float(row[key]) for key in ("d0", "lambda1", "lambda2", "max_molality"))
-            return MeanSpherical(salt, anion_diameter(salt), *values)
-    raise InputError(f"the mean spherical approximation has no diameters for {salt.name}; try the variant pitzer")
-
-
 class MsaBulk(Bulk):
-    def __init__(self, mixture: Mixture) -> None:
+    def __init__(self, mixture: Mixture, diameter: Floats | None = None) -> None:
+        """`diameter` replaces the regressed d0, lambda1 and lambda2, at any molality."""
         if len(mixture.salts) > 1:
             raise InputError("the mean spherical approximation gives activities of one salt at a time")
         super().__init__(mixture)
-        self._msa = msa_for(mixture.salts[0])
+        salt = mixture.salts[0]
+        anions = {row["ion"]: float(row["diameter"]) for row in shipped_csv("anion_diameters.csv")}
+        d0, lambda1, lambda2, limit = _regressed(salt) if diameter is None else (*diameter, math.inf)
+        self.msa = MeanSpherical(salt, anions[salt.anion.name], d0, lambda1, lambda2, limit)
 
     def activities(self, molality: Floats, temperature: Floats) -> Activities:
         m, found = self.mixture.salt_molalities(molality)[:, 0], np.empty((3, len(molality)))
         order = temperature.argsort()
         for rows in np.split(order, np.flatnonzero(np.diff(temperature[order])) + 1):
-            found[:, rows] = self._msa(m[rows], temperature[rows[0]])
+            found[:, rows] = self.msa(m[rows], temperature[rows[0]])
         return Activities(found[0][:, None].repeat(2, 1), found[1], found[2][:, None])
 
     def review(self, molality: Floats, temperature: Floats) -> list[Note]:
-        salt, limit = self._msa.salt, self._msa.max_molality
+        salt, limit = self.msa.salt, self.msa.max_molality
         text = f"past the range of the cation diameter of {salt.name}, {limit:g} mol/kg"
         return [Note(text, self.mixture.salt_molalities(molality)[:, 0] > limit + ROUNDING, True)]
 
@@ -142,3 +133,10 @@ class MsaBulk(Bulk):
 @cache
 def msa_bulk(mixture: Mixture) -> MsaBulk:
     return MsaBulk(mixture)
+
+
+def _regressed(salt: Salt) -> list[float]:
+    for row in shipped_csv("cation_diameters.csv"):
+        if row["salt"] == salt.name:
+            return [float(row[key]) for key in ("d0", "lambda1", "lambda2", "max_molality")]
+    raise InputError(f"the mean spherical approximation has no diameters for {salt.name}; try the variant pitzer")

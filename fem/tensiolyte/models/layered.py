@@ -43,9 +43,10 @@ class LayeredModel(Model):
     def bulk_of(self, mixture: Mixture) -> Bulk:
         return general_bulk(mixture)
 
-    def distances(self, d: Floats, shared: Floats, molality: Floats, activities: Activities | None) -> Floats:
-        """The steps' widths in this solution."""
-        return d
+    def steps(self, mixture: Mixture, table: Floats, ln_water_activity: Floats | None) -> tuple[Floats, Floats]:
+        """Each ion's d and w as they act in each solution."""
+        ions = len(mixture.ions)
+        return table[:, :ions], table[:, ions : 2 * ions]
 
     def review(self, solution: Solution, options: Options) -> list[Note]:
         return [*solution.notes, *solution.bulk.review(solution.molality, solution.temperature)]
@@ -89,12 +90,11 @@ class LayeredModel(Model):
         self, bulk: Bulk, molality: Floats, temperature: Floats, table: Floats, activities: Activities | None
     ) -> tuple[States, Floats]:
         """The problems to solve, and the ions' molarities."""
-        ions = molality.shape[1]
         molarity = molality / bulk.volume(molality, temperature)[:, None]
-        d = self.distances(table[:, :ions], table[:, 2 * ions :], molality, activities)
+        d, w = self.steps(bulk.mixture, table, activities.ln_water_activity(molality) if activities else None)
         charges = tuple(ion.charge for ion in bulk.mixture.ions)
         density, bjerrum = molarity * PER_CUBIC_ANGSTROM, water.bjerrum_length(temperature)
-        return States.build(charges, density, bjerrum, d, table[:, ions : 2 * ions], self.image), molarity
+        return States.build(charges, density, bjerrum, d, w, self.image), molarity
 
     def predict(self, request: Request, options: Options) -> Prediction:
         solution = dissolve(request, self.bulk_of)
@@ -121,7 +121,7 @@ class LayeredModel(Model):
             temperature = solution.temperature[points]
             activities = bulk.activities(molality, temperature)
             rows = table.take(points, 0, mode="clip")
-            states, molarity = self.states(bulk, molality, temperature, rows, activities)
+            states, molarity = self.states(bulk, molality, temperature, rows, activities if self.shared else None)
             excess = molarity * excess_depths(states, numerics, tolerance)
             if options.variant == "pitzer":
                 excess *= activities.slope

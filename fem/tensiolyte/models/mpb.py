@@ -5,7 +5,8 @@ from functools import cached_property
 import numpy as np
 
 from tensiolyte.chemistry.arrays import Floats
-from tensiolyte.chemistry.bulk import Activities, temperature_note
+from tensiolyte.chemistry.bulk import temperature_note
+from tensiolyte.chemistry.mixture import Mixture
 from tensiolyte.chemistry.notes import Note
 from tensiolyte.chemistry.pitzer_parameters import salt_parameters, tabulated_salts, usual_molality
 from tensiolyte.chemistry.request import MAX_SALINITY, is_seawater
@@ -17,30 +18,33 @@ from tensiolyte.models.layered import LayeredModel, flat_steps
 
 FITTED = shipped_toml("mpb.toml")
 COLDEST, HOTTEST = FITTED["temperatures"]
+THINNING = "hydration.thinning"
 
 
 class Mpb(LayeredModel):
     name = "mpb"
     summary = "Poisson-Boltzmann with image forces and full Pitzer activities, for any brine"
     image = True
-    shared = ("hydration.exponent", "hydration.core")
+    shared = (THINNING,)
     tolerance = 2e-5
     nodes = (8, 16)
 
     @cached_property
     def defaults(self) -> dict[str, float]:
-        return flat_steps(FITTED["steps"]) | {f"hydration.{k}": value for k, value in FITTED["hydration"].items()}
+        return flat_steps(FITTED["steps"]) | {THINNING: FITTED["thinning"]}
 
     def parameter(self, name: str) -> Parameter:
-        if (name := name.strip()).lower() not in self.shared:
+        if name.strip().lower() != THINNING:
             return super().parameter(name)
-        value = self.defaults[name.lower()]
-        return Parameter(name.lower(), "", value, value, 0.0, 1.0 if name.lower().endswith("core") else 50.0)
+        return Parameter(THINNING, "", FITTED["thinning"], FITTED["thinning"], 0.0, 100.0)
 
-    def distances(self, d: Floats, shared: Floats, molality: Floats, activities: Activities | None) -> Floats:
-        assert activities is not None
-        exponent, core = shared.T
-        return d * (core + (1 - core) * np.exp(exponent * activities.ln_water_activity(molality)))[:, None]
+    def steps(self, mixture: Mixture, table: Floats, ln_water_activity: Floats | None) -> tuple[Floats, Floats]:
+        """As water runs short, a shell gets thinner, and the step of an ion that has none gets weaker."""
+        assert ln_water_activity is not None
+        d, w = super().steps(mixture, table, None)
+        kept = 1 / (1 - table[:, -1] * np.minimum(ln_water_activity, 0))[:, None]
+        shell = np.array([ion not in FITTED["without_shell"] for ion in mixture.names])
+        return np.where(shell, d * kept, d), np.where(shell, w, w * kept)
 
     def uncertainty(self, equivalents: Floats) -> Floats:
         return FITTED["uncertainty"] * equivalents
@@ -48,9 +52,7 @@ class Mpb(LayeredModel):
     def review(self, solution: Solution, options: Options) -> list[Note]:
         notes = super().review(solution, options)
         notes.append(temperature_note(self.name, solution.temperature, COLDEST, HOTTEST))
-        mixture = solution.mixture
-        charge = solution.molality * np.abs(mixture.charges)
-        for ion, own in zip(mixture.names, charge.T, strict=True):
+        for ion, own in zip(solution.mixture.names, solution.molality.T, strict=True):
             tie = FITTED["steps"].get(ion, {}).get("tied_to")
             if tie and f"{ion}.d" not in options.parameters and f"{ion}.w" not in options.parameters:
                 text = f"{ion} has no usable measurements: its step is tied to the published {tie}"

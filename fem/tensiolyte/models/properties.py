@@ -2,16 +2,17 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from tensiolyte.chemistry.arrays import Floats, Mask
+from tensiolyte.chemistry.arrays import Floats, Mask, finite_array
 from tensiolyte.chemistry.bulk import Bulk, general_bulk
 from tensiolyte.chemistry.constants import ROOM_TEMPERATURE
 from tensiolyte.chemistry.mixture import Mixture
-from tensiolyte.chemistry.msa import msa_bulk
+from tensiolyte.chemistry.msa import MsaBulk, msa_bulk
 from tensiolyte.chemistry.request import Solute, make_request
 from tensiolyte.chemistry.solution import dissolve
 from tensiolyte.errors import InputError
@@ -54,16 +55,26 @@ def bulk_properties(
     unit: str | None = None,
     temperature: ArrayLike = ROOM_TEMPERATURE,
     model: str = "mpb",
+    cation_diameter: ArrayLike | None = None,
     strict: bool = False,
 ) -> BulkProperties:
-    """Activities and density as `mpb`, `leroy2010` or `yu2000` has them. Arguments are `surface_tension`'s."""
+    """Activities and density as `mpb`, `leroy2010` or `yu2000` has them. Most arguments are `surface_tension`'s.
+
+    cation_diameter: for `yu2000`, your own d0, lambda1 and lambda2 of the paper's eq. 19, in angstrom.
+    """
     if (name := find_model(model).name) not in _BULKS:
         raise InputError(f"{name} uses no activities; choose from {', '.join(_BULKS)}")
     request = make_request(
         solute, temperature, unit, molality=molality, molarity=molarity,
         mass_fraction=mass_fraction, mole_fraction=mole_fraction, salinity=salinity,
     )  # fmt: skip
-    solution = dissolve(request, _BULKS[name])
+    bulk_of = _BULKS[name]
+    if cation_diameter is not None:
+        diameter = finite_array(cation_diameter, "cation_diameter")
+        if name != "yu2000" or diameter.shape != (3,):
+            raise InputError("cation_diameter is three numbers, d0, lambda1 and lambda2, for the model yu2000")
+        bulk_of = partial(MsaBulk, diameter=diameter)
+    solution = dissolve(request, bulk_of)
     bulk, m, kelvin = solution.bulk, solution.molality, solution.temperature
     bulk.require_activities(m)
     remarks = Remarks.of(bulk.review(m, kelvin), len(m))

@@ -8,7 +8,7 @@ from tensiolyte.chemistry.arrays import Floats
 from tensiolyte.chemistry.bulk import ROUNDING, general_bulk, temperature_note
 from tensiolyte.chemistry.constants import GAS_CONSTANT
 from tensiolyte.chemistry.mixture import mixture_of
-from tensiolyte.chemistry.msa import msa_bulk, msa_for
+from tensiolyte.chemistry.msa import msa_bulk
 from tensiolyte.chemistry.notes import Note
 from tensiolyte.chemistry.request import Request
 from tensiolyte.chemistry.solution import Solution, dissolve
@@ -83,7 +83,7 @@ class Yu2000(Model):
 
     def coverage(self, solute: str) -> Coverage:
         salt = parse_salt(solute)
-        maximum = msa_for(salt).max_molality
+        maximum = msa_bulk(mixture_of((salt.cation, salt.anion))).msa.max_molality
         if salt.name in _table():
             maximum = min(maximum, _table()[salt.name][1])
         return Coverage(self.name, salt.name, "molality", maximum, COLDEST, HOTTEST)
