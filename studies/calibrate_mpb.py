@@ -10,27 +10,30 @@ from scipy.optimize import least_squares
 import tensiolyte as tl
 from common import SHIPPED, Floats, Series, arguments, measured_tensions, print_table, usual_range
 
-THINNING = "hydration.thinning"
+DRYING = "narrowing.drying"
 # Weakly hydrated ions have no shell. They feel a finite step, whose width is set and whose energy is fitted:
 # 3 angstrom is about one layer of water, and the proton keeps the width of Leroy et al. (2010).
 WIDTHS = {"H+.d": 6.2, "Br-.d": 3.0, "I-.d": 3.0, "NO3-.d": 3.0, "ClO4-.d": 3.0}
+PROTON_SHARE = 0.7
+"""The power of the narrowing that acts on the proton's well. At 1, concentrated HCl would raise the tension."""
 # Where the fit starts. A weak pull towards these settles what the data cannot, such as cation against anion.
 PRIOR = {
-    "Na+.d": 5.0, "K+.d": 4.5, "Rb+.d": 4.5, "NH4+.d": 4.5, "Mg+2.d": 6.0, "Ca+2.d": 6.0, "Sr+2.d": 6.0,
-    "Ba+2.d": 6.0, "Cl-.d": 2.0, "OH-.d": 3.0, "SO4-2.d": 6.0, "Br-.w": 0.0, "I-.w": 0.0, "NO3-.w": 2.0,
-    "ClO4-.w": 0.0, THINNING: 5.0,
+    "Na+.d": 5.0, "K+.d": 4.5, "Rb+.d": 4.5, "NH4+.d": 4.5, "Mg+2.d": 6.0, "Ca+2.d": 7.0, "Sr+2.d": 6.0,
+    "Ba+2.d": 6.0, "Cl-.d": 2.0, "OH-.d": 3.0, "SO4-2.d": 6.0, "Br-.w": 0.0, "I-.w": 0.0, "NO3-.w": 0.0,
+    "ClO4-.w": 0.0, DRYING: 2.0,
 }  # fmt: skip
 PULL = 0.04
 # The better hydrated ion of each pair should be held further from the surface.
 ORDER = [
     ("Ca+2.d", "Na+.d"), ("Sr+2.d", "Na+.d"), ("Ba+2.d", "Na+.d"), ("Na+.d", "K+.d"),
-    ("Na+.d", "Rb+.d"), ("Na+.d", "NH4+.d"), ("SO4-2.d", "OH-.d"), ("OH-.d", "Cl-.d"), ("Br-.w", "I-.w"),
-    ("I-.w", "ClO4-.w"),
+    ("Na+.d", "Rb+.d"), ("Na+.d", "NH4+.d"), ("SO4-2.d", "OH-.d"), ("OH-.d", "Cl-.d"), ("Br-.w", "NO3-.w"), ("NO3-.w", "I-.w"),
+    ("I-.w", "ClO4-.w"), ("Li+.d", "Na+.d"), ("Na+.d", "Cs+.d"), ("La+3.d", "Ca+2.d"),
 ]  # fmt: skip
 ORDER_WEIGHT = 3.0
-# The one MgCl2 series is doubtful, and alone would hold Mg+2 closer to the surface than any other cation.
-# A floor mends that; an order would drag the well-measured ions down with it.
-FLOORS = {"Mg+2.d": 5.0}
+# The one MgCl2 series is doubtful and the one CaCl2 series scattered. Alone they would put Mg+2 inside Na+,
+# and Ca+2 inside Sr+2. Floors mend that, where an order would drag the well-measured ions down too. The data
+# hardly see the wall of chloride behind that of its cation, so it keeps at least the distance of Leroy et al.
+FLOORS = {"Mg+2.d": 5.0, "Ca+2.d": 6.9, "Cl-.d": 1.0}
 SCATTER = 0.1
 """Errors over this many percent count by their size and not their square, as the accuracy is stated."""
 TIES = {
@@ -58,14 +61,14 @@ def calibrate(data: Iterable[Series], start: dict[str, float], fixed: dict[str, 
         return errors / np.sqrt(np.hypot(errors, SCATTER) * len(errors))
 
     def penalties(x: Floats) -> Floats:
-        value = dict(zip(names, x, strict=True))
-        disorder = [max(value[inner] - value[outer], 0) for outer, inner in ORDER if outer in value]
+        value = fixed | dict(zip(names, x, strict=True))
+        disorder = [max(value[b] - value[a], 0) for a, b in ORDER if a in value and b in value]
         pull = [value[name] - PRIOR[name] for name in names if name in PRIOR]
         return np.concatenate([ORDER_WEIGHT * np.array(disorder), PULL * np.array(pull)])
 
-    # A salt depends on two ions and the thinning, so a few evaluations give the whole Jacobian.
+    # A salt depends on two ions and the narrowing, so a few evaluations give the whole Jacobian.
     owners = [name.rpartition(".")[0] for name in names]
-    bears_on = [np.isin(owners, [*ions_of(series.salt), "hydration"]) for series in data]
+    bears_on = [np.isin(owners, [*ions_of(series.salt), "narrowing"]) for series in data]
 
     def jacobian(x: Floats) -> Floats:
         blocks = []
@@ -117,18 +120,18 @@ class Calibration:
         else:
             salts = [series for series in self.data.values() if ion in ions_of(series.salt)]
             source = f'fitted_to = "{", ".join(f"{s.salt} to {s.molality.max():.1f}" for s in salts)}"'
-        return f'"{ion}" = {{ d = {d}, w = {w}, {source} }}\n'
+        share = f"share = {PROTON_SHARE}, " if ion == "H+" else ""
+        return f'"{ion}" = {{ d = {d}, w = {w}, {share}{source} }}\n'
 
     def toml(self) -> str:
-        ions = dict.fromkeys(name[:-2] for name in self.values if name != THINNING)
+        ions = dict.fromkeys(name[:-2] for name in self.values if name != DRYING)
         return (
             "# Interface parameters of mpb, written by studies/calibrate_mpb.py. The measurements are those of the\n"
             "# NIST compilation doi:10.18434/mds2-2962 (Kazakov 2022) and ThermoML; docs/accuracy.md has the errors.\n"
             "temperatures = [273.15, 353.15]\n"
-            f"thinning = {self.values[THINNING]}\n"
+            f"drying = {self.values[DRYING]}\n"
             f"uncertainty = {self.uncertainty:.3f}  # mN/m for each mol/L of charge, from salts left out\n"
-            f"without_shell = {[name[:-2] for name in WIDTHS]}\n\n".replace("'", '"')
-            + "[steps]  # d in angstrom and w in kT, at infinite dilution; ranges in mol/kg\n"
+            "\n[steps]  # d in angstrom and w in kT, at infinite dilution; ranges in mol/kg\n"
             + "".join(self.step(ion) for ion in sorted(ions, key=lambda ion: "-" in ion))
         )
 

@@ -1,5 +1,6 @@
 """Every model against the measurements, salt by salt; seawater against IAPWS; all curves to saturation."""
 
+import warnings
 from pathlib import Path
 
 import numpy as np
@@ -12,6 +13,11 @@ from common import (
 )  # fmt: skip
 
 SALT_MODELS = ["mpb", "leroy2010", "yu2000", "levin2000", "onsager-samaras"]
+# Salts that dissolve past the range of their Pitzer parameters: mol/kg at 25 C, from the CRC Handbook.
+SATURATED = {
+    "AgNO3": 13.8, "CaCl2": 7.3, "CsCl": 11.3, "KOH": 21.5, "LiBr": 20.8, "LiCl": 19.9, "LiOH": 5.2,
+    "NaBr": 9.2, "NaClO4": 16.7, "NaI": 12.3, "NaOH": 25.0, "NH4NO3": 26.5, "(NH4)2SO4": 5.8,
+}  # fmt: skip
 
 
 def deviation(series: Series, model: str, variant: str | None = None) -> float | None:
@@ -90,7 +96,7 @@ def all_curves(data: dict[str, Series], output: Path) -> None:
     salts, rows = [covered.solute for covered in tl.coverage("mpb") if covered.scale == "molality"], []
     with figure(output / "all_salts.png", 8, 4, size=(3.6, 2.5)) as panels:
         for salt, axes in zip(salts, panels, strict=True):
-            m = usual_range(salt, "mpb")
+            m = np.linspace(0, SATURATED.get(salt, usual_range(salt, "mpb")[-1]), 61)
             found = tl.surface_tension(salt, m)
             assert found.uncertainty is not None
             axes.plot(m, found.delta_sigma, "C0", label="mpb")
@@ -99,12 +105,14 @@ def all_curves(data: dict[str, Series], output: Path) -> None:
                 within = usual_range(salt, "yu2000")
                 axes.plot(within, tl.surface_tension(salt, within, model="yu2000").delta_sigma, "C1--", label="yu2000")
             if salt in ("NaCl", "KCl", "LiCl", "CaCl2", "MgCl2", "Na2SO4"):
+                warnings.filterwarnings("ignore", module="aquasol")  # it too is past its range at saturation
                 other = 1000 * (aquasol_tension(salt, m=m) - aquasol_tension(salt, m=0))
                 axes.plot(m, other, "C2:", label="aquasol")
                 rows.append([salt, m[-1], *(float(curve[i]) for i in (30, -1) for curve in (found.delta_sigma, other))])
             if salt in data and len((near := data[salt].near(298.15)).sigma):
                 axes.plot(near.molality, near.delta_sigma, "k.", label="measured, 20 to 30 °C")
             axes.set(title=salt, xlabel=MOLALITY, ylabel=INCREMENT)
+        panels[0].figure.legend(*panels[0].get_legend_handles_labels(), loc="outside upper center", ncols=4)
     print_table(["Salt", "To mol/kg", "mpb, halfway", "aquasol", "mpb, at the end", "aquasol"], rows, 1)
 
 

@@ -80,7 +80,7 @@ def graded_cells(states: States, numerics: Numerics) -> Cells:
     needed = span / growth
     screened = np.minimum(width[:, :ions] * (kappa / LAYER_CELL), MAX_LAYER_CELLS)
     np.maximum(needed[:, :ions], screened, out=needed[:, :ions])
-    sizes = np.ceil(needed * numerics.resolution).astype(np.intp)
+    sizes = np.ceil(np.ceil(needed) * numerics.resolution).astype(np.intp)
     sizes[:, -1] = 1
 
     zone, rank = _enumerate(sizes.ravel())

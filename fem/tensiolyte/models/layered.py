@@ -43,9 +43,9 @@ class LayeredModel(Model):
     def bulk_of(self, mixture: Mixture) -> Bulk:
         return general_bulk(mixture)
 
-    def steps(self, mixture: Mixture, table: Floats, ln_water_activity: Floats | None) -> tuple[Floats, Floats]:
+    def steps(self, bulk: Bulk, molality: Floats, table: Floats, activities: Activities | None) -> tuple[Floats, Floats]:
         """Each ion's d and w as they act in each solution."""
-        ions = len(mixture.ions)
+        ions = molality.shape[1]
         return table[:, :ions], table[:, ions : 2 * ions]
 
     def review(self, solution: Solution, options: Options) -> list[Note]:
@@ -91,7 +91,7 @@ class LayeredModel(Model):
     ) -> tuple[States, Floats]:
         """The problems to solve, and the ions' molarities."""
         molarity = molality / bulk.volume(molality, temperature)[:, None]
-        d, w = self.steps(bulk.mixture, table, activities.ln_water_activity(molality) if activities else None)
+        d, w = self.steps(bulk, molality, table, activities)
         charges = tuple(ion.charge for ion in bulk.mixture.ions)
         density, bjerrum = molarity * PER_CUBIC_ANGSTROM, water.bjerrum_length(temperature)
         return States.build(charges, density, bjerrum, d, w, self.image), molarity
@@ -121,7 +121,7 @@ class LayeredModel(Model):
             temperature = solution.temperature[points]
             activities = bulk.activities(molality, temperature)
             rows = table.take(points, 0, mode="clip")
-            states, molarity = self.states(bulk, molality, temperature, rows, activities if self.shared else None)
+            states, molarity = self.states(bulk, molality, temperature, rows, activities)
             excess = molarity * excess_depths(states, numerics, tolerance)
             if options.variant == "pitzer":
                 excess *= activities.slope

@@ -1,12 +1,11 @@
-"""The model for real brines: steps for each ion, the image energy, and shells that thin as water runs short."""
+"""The model for real brines: the image energy, and steps for each ion that narrow in strong brine."""
 
 from functools import cached_property
 
 import numpy as np
 
 from tensiolyte.chemistry.arrays import Floats
-from tensiolyte.chemistry.bulk import temperature_note
-from tensiolyte.chemistry.mixture import Mixture
+from tensiolyte.chemistry.bulk import Activities, Bulk, temperature_note
 from tensiolyte.chemistry.notes import Note
 from tensiolyte.chemistry.pitzer_parameters import salt_parameters, tabulated_salts, usual_molality
 from tensiolyte.chemistry.request import MAX_SALINITY, is_seawater
@@ -18,33 +17,37 @@ from tensiolyte.models.layered import LayeredModel, flat_steps
 
 FITTED = shipped_toml("mpb.toml")
 COLDEST, HOTTEST = FITTED["temperatures"]
-THINNING = "hydration.thinning"
+DRYING = "narrowing.drying"
+LEAST_SLOPE = 0.1
 
 
 class Mpb(LayeredModel):
     name = "mpb"
     summary = "Poisson-Boltzmann with image forces and full Pitzer activities, for any brine"
     image = True
-    shared = (THINNING,)
+    shared = (DRYING,)
     tolerance = 2e-5
     nodes = (8, 16)
 
     @cached_property
     def defaults(self) -> dict[str, float]:
-        return flat_steps(FITTED["steps"]) | {THINNING: FITTED["thinning"]}
+        return flat_steps(FITTED["steps"]) | {DRYING: FITTED["drying"]}
 
     def parameter(self, name: str) -> Parameter:
-        if name.strip().lower() != THINNING:
+        if name.strip().lower() != DRYING:
             return super().parameter(name)
-        return Parameter(THINNING, "", FITTED["thinning"], FITTED["thinning"], 0.0, 100.0)
+        return Parameter(DRYING, "", FITTED["drying"], FITTED["drying"], 0.0, 20.0)
 
-    def steps(self, mixture: Mixture, table: Floats, ln_water_activity: Floats | None) -> tuple[Floats, Floats]:
-        """As water runs short, a shell gets thinner, and the step of an ion that has none gets weaker."""
-        assert ln_water_activity is not None
-        d, w = super().steps(mixture, table, None)
-        kept = 1 / (1 - table[:, -1] * np.minimum(ln_water_activity, 0))[:, None]
-        shell = np.array([ion not in FITTED["without_shell"] for ion in mixture.names])
-        return np.where(shell, d * kept, d), np.where(shell, w, w * kept)
+    def steps(self, bulk: Bulk, molality: Floats, table: Floats, activities: Activities | None) -> tuple[Floats, Floats]:
+        """Steps narrow by (1 - drying ln a_w) sqrt(d ln a / d ln m), as water runs short and ions crowd."""
+        assert activities is not None
+        d, w = super().steps(bulk, molality, table, activities)
+        slope = (molality * activities.slope).sum(axis=1) / molality.sum(axis=1)
+        drying = 1 - table[:, -1] * np.minimum(activities.ln_water_activity(molality), 0)
+        # Far outside their range, the Pitzer equations can take the slope through zero.
+        narrowing = drying * ((slope**4 + LEAST_SLOPE**4) / (1 + LEAST_SLOPE**4)) ** (1 / 8)
+        share = np.array([FITTED["steps"][ion].get("share", 1.0) for ion in bulk.mixture.names])
+        return d / narrowing[:, None] ** share, w
 
     def uncertainty(self, equivalents: Floats) -> Floats:
         return FITTED["uncertainty"] * equivalents

@@ -1,0 +1,1 @@
+"""Tables, measurements, meshes, COMSOL files and plots."""
