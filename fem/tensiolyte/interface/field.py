@@ -14,7 +14,7 @@ from tensiolyte.interface.states import States
 @cache
 def _to_legendre(degree: int) -> Floats:
     """From values at an element's Gauss-Lobatto points to Legendre coefficients."""
-    inner = legendre.Legendre.basis(degree).deriv().roots()
+    inner = legendre.Legendre.basis(degree).deriv().roots().real
     return np.linalg.inv(legendre.legvander(np.concatenate([[-1], inner, [1]]), degree))
 
 

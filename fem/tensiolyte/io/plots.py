@@ -86,7 +86,7 @@ def _draw_panel(axes: Any, panel: Panel) -> None:
         if curve.band is not None:
             low, high = (y + sign * np.ravel(curve.band) for sign in (-1, 1))
             band = axes.fill_between(x[order], low[order], high[order], color=color, alpha=0.18, linewidth=0)
-            entries.append((band, "± uncertainty"))
+            entries += [(band, "± uncertainty")] * all(label != "± uncertainty" for _, label in entries)
     if panel.zero_line:
         axes.axhline(0, color="0.4", linewidth=0.8)
     axes.set(xscale="log" if panel.log_x else "linear", yscale="log" if panel.log_y else "linear")

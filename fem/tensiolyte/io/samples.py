@@ -9,6 +9,7 @@ from tensiolyte.chemistry.arrays import Floats, Ints
 from tensiolyte.chemistry.request import SCALES, Amount, Request, make_request
 from tensiolyte.chemistry.species import Salt, Species, find_solute
 from tensiolyte.chemistry.units import Unit, parse_unit, to_kelvin
+from tensiolyte.chemistry.water import liquid_temperature
 from tensiolyte.errors import InputError, quote
 from tensiolyte.io.files import PathLike
 from tensiolyte.io.headers import Heading
@@ -44,7 +45,7 @@ class Samples:
             grams = self.amounts[rows, 0] * self.solutes[0][1].factor * 1000
             return make_request("seawater", self.temperature[rows], salinity=grams)
         listed = tuple(Amount(name, unit, self.amounts[rows, i]) for i, (name, unit) in enumerate(self.solutes))
-        return Request("mixture", listed, self.temperature[rows], rows.shape)
+        return Request("mixture", listed, liquid_temperature(self.temperature[rows]), rows.shape)
 
 
 def _solute_of(heading: Heading) -> Species | Salt | None:

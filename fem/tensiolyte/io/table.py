@@ -55,7 +55,7 @@ class Table:
                 continue
             cells = [" ".join(name.split()), *_readable(values)]
             width, is_text = max(map(len, cells)), any(isinstance(value, str) for value in values)
-            cells.insert(1, "-" * min(width, 60))
+            cells.insert(1, "-" * min(width, 80))
             aligned.append([cell.ljust(width) if is_text else cell.rjust(width) for cell in cells])
         return "\n".join("  ".join(row).rstrip() for row in zip(*aligned, strict=True))
 

@@ -5,7 +5,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-from tensiolyte.chemistry.arrays import Floats
+from tensiolyte.chemistry.arrays import Floats, number_between
 from tensiolyte.chemistry.notes import Note
 from tensiolyte.chemistry.request import Request
 from tensiolyte.errors import InputError, quote
@@ -59,6 +59,17 @@ class Parameter:
     """Where a fit starts that has no other finite value."""
     low: float = -math.inf
     high: float = math.inf
+
+    def span(self, pair: object) -> tuple[float, float]:
+        """A user's (low, high), cut to the values that are possible."""
+        if not isinstance(pair, tuple | list) or len(pair) != 2:
+            raise InputError(f"the range of {self.name} must be a pair (low, high), not {quote(pair)}")
+        low, high = (number_between(end, f"a bound of {self.name}") for end in pair)
+        if not max(low, self.low) < min(high, self.high):
+            raise InputError(
+                f"the range of {self.name}, {low:g} to {high:g}, must ascend and overlap {self.low:g} to {self.high:g}"
+            )
+        return max(low, self.low), min(high, self.high)
 
 
 class Model(ABC):

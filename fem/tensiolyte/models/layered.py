@@ -2,7 +2,7 @@
 
 import math
 from abc import abstractmethod
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 
 import numpy as np
 
@@ -16,7 +16,7 @@ from tensiolyte.chemistry.request import Request
 from tensiolyte.chemistry.solution import Solution, dissolve
 from tensiolyte.chemistry.species import parse_ion
 from tensiolyte.errors import InputError, unknown
-from tensiolyte.interface.settings import DEEPEST_WELL, MAX_DISTANCE
+from tensiolyte.interface.settings import DEEPEST_WELL, MAX_DISTANCE, Numerics
 from tensiolyte.interface.solve import excess_depths
 from tensiolyte.interface.states import States
 from tensiolyte.models.base import Model, Options, Parameter, Prediction, split_name
@@ -103,7 +103,7 @@ class LayeredModel(Model):
         bulk.require_activities(molality)
         volume = bulk.volume(molality, temperature)
         return Prediction(
-            self._delta_sigma(solution, table, options),
+            self.delta_sigma(solution, table, options),
             solution.total_molality,
             solution.total_molality / volume,
             self.review(solution, options),
@@ -111,7 +111,14 @@ class LayeredModel(Model):
             imbalance=solution.imbalance,
         )
 
-    def _delta_sigma(self, solution: Solution, table: Floats, options: Options) -> Floats:
+    def delta_sigma(
+        self,
+        solution: Solution,
+        table: Floats,
+        options: Options,
+        depths: Callable[[States, Numerics, float], Floats] = excess_depths,
+    ) -> Floats:
+        """The Gibbs integral. Only the reference of a convergence study replaces `depths`."""
         bulk, numerics = solution.bulk, options.numerics
         strength = bulk.mixture.ionic_strength(solution.molality)
         tolerance = numerics.tolerance or self.tolerance
@@ -122,7 +129,7 @@ class LayeredModel(Model):
             activities = bulk.activities(molality, temperature)
             rows = table.take(points, 0, mode="clip")
             states, molarity = self.states(bulk, molality, temperature, rows, activities)
-            excess = molarity * excess_depths(states, numerics, tolerance)
+            excess = molarity * depths(states, numerics, tolerance)
             if options.variant == "pitzer":
                 excess *= activities.slope
             return -TENSION_OF_DEPTH * temperature * excess.sum(axis=1)

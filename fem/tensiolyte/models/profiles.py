@@ -77,6 +77,12 @@ class Profile:
         return replace(self, x=depth, potential=potential, concentration=concentration)
 
 
+def field_of(found: Profile, purpose: str) -> Field:
+    if found._field is None:
+        raise InputError(f"pure water has no double layer to {purpose}; give a concentration above zero")
+    return found._field
+
+
 def profile(
     solute: Solute,
     molality: float | None = None,

@@ -1,0 +1,3 @@
+from tensiolyte.cli.main import run
+
+run()

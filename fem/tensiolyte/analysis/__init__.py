@@ -1,0 +1,1 @@
+"""Fits, comparisons, convergence studies, cross-checks and parallel sweeps."""

@@ -1,0 +1,79 @@
+"""Sharing work over MPI ranks that fail together. A communicator of None is one process without MPI."""
+
+import heapq
+import os
+from collections.abc import Callable, Mapping
+from typing import Any
+
+from tensiolyte.errors import InputError, SolveError, TensiolyteError
+
+type Progress = Callable[[int, int | None], None]
+"""Told how much is done, and of how much if that is known."""
+
+_SIZES = ("PMI_SIZE", "OMPI_COMM_WORLD_SIZE", "SLURM_STEP_NUM_TASKS")
+
+
+def world() -> Any:
+    """MPI's world if a launcher started several ranks. Otherwise MPI is not even imported."""
+    if all(os.environ.get(name, "1") == "1" for name in _SIZES) and "PMIX_RANK" not in os.environ:
+        return None
+    try:
+        from mpi4py import MPI
+    except (ImportError, RuntimeError):
+        raise TensiolyteError("running on several ranks needs mpi4py: pip install 'tensiolyte[dolfinx]'") from None
+    return MPI.COMM_WORLD if MPI.COMM_WORLD.size > 1 else None
+
+
+def is_root(comm: Any) -> bool:
+    return comm is None or comm.rank == 0
+
+
+def together[T](comm: Any, work: Callable[[], T]) -> T:
+    """Run `work` on every rank. If it raises on any, it raises on all."""
+    if comm is None:
+        return work()
+    if not hasattr(comm, "allgather"):
+        raise InputError("comm must be an mpi4py communicator")
+    try:
+        result = work()
+    except Exception as error:
+        known = isinstance(error, TensiolyteError)
+        comm.allgather(error if known else SolveError(f"rank {comm.rank} failed: {error!r}"))
+        raise
+    for failure in comm.allgather(None):
+        if failure is not None:
+            raise failure
+    return result
+
+
+def on_root[T](comm: Any, work: Callable[[], T]) -> T:
+    """Run `work` on the first rank, and give its result or its error to all."""
+    result: Any = together(comm, lambda: work() if is_root(comm) else None)
+    return result if comm is None else comm.bcast(result)
+
+
+def share(costs: Mapping[int, float], ranks: int) -> list[list[int]]:
+    """Each rank's tasks: the dearest first, each to the rank with the least so far."""
+    loads, tasks = [(0.0, rank) for rank in range(ranks)], [list[int]() for _ in range(ranks)]
+    for task in sorted(costs, key=lambda task: -costs[task]):
+        load, rank = loads[0]
+        heapq.heapreplace(loads, (load + costs[task], rank))
+        tasks[rank].append(task)
+    return tasks
+
+
+def run_shared[T](
+    comm: Any, costs: Mapping[int, float], work: Callable[[int], T], progress: Progress | None
+) -> dict[int, T]:
+    """The result of every task on the first rank, and nothing on the others."""
+
+    def run_mine() -> dict[int, T]:
+        mine, results = share(costs, comm.size)[comm.rank] if comm else list(costs), {}
+        for done, task in enumerate(mine, 1):
+            results[task] = work(task)
+            if progress:
+                progress(done, len(mine))
+        return results
+
+    results = together(comm, run_mine)
+    return {task: found for part in comm.gather(results) or [] for task, found in part.items()} if comm else results

@@ -1,0 +1,41 @@
+from typing import Any
+
+import click
+import numpy as np
+
+from tensiolyte.chemistry.request import make_request
+from tensiolyte.cli import options
+from tensiolyte.cli.output import Output, note, output_options, plot_option, without
+from tensiolyte.io.curves import draw_curves, usual_concentrations
+from tensiolyte.io.results import result_columns, settings_record, with_given
+from tensiolyte.io.table import Table
+from tensiolyte.models.tension import evaluate
+
+
+@click.command("curve")
+@click.argument("solute")
+@options.concentration_options
+@options.model_options
+@options.variant_option
+@options.numerics_options
+@options.strict_option
+@output_options
+@plot_option
+def command(**given: Any) -> None:
+    """Surface tension against concentration.
+
+    SOLUTE is a salt, an alcohol, seawater, or a mixture such as Na=1,Ca=0.5,Cl=2. With no concentration
+    given, the curve covers the solute's range.
+    """
+    solute, scales = options.solute_of(given["solute"]), options.concentrations(given)
+    chosen, output = options.Chosen.of(given, solute).options, Output.of(given)
+    if not scales and isinstance(solute, str):
+        scales = usual_concentrations(chosen.model.coverage(solute))
+    request = make_request(solute, np.array(options.temperatures(given))[:, None], given["unit"], **scales)
+    result, remarks = evaluate(request, chosen)
+    remarks.announce(given["strict"])
+    note(text for text in remarks.where if text not in remarks.exceeded)
+    if given["plot"]:
+        draw_curves(given["plot"], request, chosen, result)
+    table = Table(with_given(request, result_columns(result)), {"solute": result.solute, **settings_record(chosen)})
+    output.table(without(table, "notes") if output.form == "table" else table)

@@ -1,0 +1,104 @@
+import math
+from typing import TYPE_CHECKING, Any
+
+import click
+
+import tensiolyte as tl
+from tensiolyte.cli import options
+from tensiolyte.cli.output import Output, note, output_options, plot_option, progress_of, without
+from tensiolyte.errors import InputError, quote
+from tensiolyte.io.ranges import parse_number
+from tensiolyte.io.table import Table
+
+if TYPE_CHECKING:
+    from tensiolyte.models.base import Model
+
+
+@click.command("fit")
+@click.argument("files", nargs=-1, required=True)
+@click.option("--solute", multiple=True, metavar="NAME", help="Of files that do not name it: once, or once a file.")
+@click.option("--free", multiple=True, required=True, metavar="NAME[=START]", help="Such as Na+.d, H+.w or NaCl.beta.")
+@click.option("--bounds", multiple=True, metavar="NAME=LOW:HIGH", help="Such as Na+.d=3:6.")
+@click.option("--method", type=click.Choice(["least-squares", "nelder-mead"]), default="least-squares")
+@click.option("--own-water", is_flag=True, help="Take increments over each series' own rows of pure water.")
+@click.option("--temperature", metavar="VALUE", help="Of files with no such column; by default 25C.")
+@click.option("--unit", metavar="UNIT", help="Of a concentration column whose heading has none.")
+@options.measurement_options
+@options.model_options
+@options.variant_option
+@options.numerics_options
+@click.option("--save", metavar="FILE", help="Write a parameter file, for --parameters of any command.")
+@click.option("--cost-map", metavar="FILE", help="Draw the error over the first two free parameters.")
+@output_options
+@plot_option
+def command(**given: Any) -> None:
+    """Fit a model's parameters to measured tensions.
+
+    FILES are CSV, TSV, whitespace or xlsx tables, with units in their headings. Salts that share an ion
+    share its parameters. CSV and xlsx output hold the residuals; JSON holds everything.
+    """
+    files, solutes = given["files"], given["solute"] or [None]
+    if len(solutes) not in (1, len(files)) and len(files) > 1:
+        raise InputError(f"give --solute once, or once for each of the {len(files)} files")
+    output = Output.of(given, files, [given["save"]])
+    free = _free(given["free"])
+    if given["cost_map"] and len(free) < 2:
+        raise InputError("a cost map needs two free parameters")
+    bounds = {name: _span(text) for name, text in options.pairs(given["bounds"], "--bounds", "Na+.d=3:6").items()}
+    sources = [(files[i % len(files)], solutes[i % len(solutes)]) for i in range(max(len(files), len(solutes)))]
+    data = [one for path, name in sources for one in tl.read_measurements(path, name, **options.reader_arguments(given))]
+    chosen = options.Chosen.of(given, data[0].solute)
+    with progress_of("fitting") as progress:
+        found = tl.fit(
+            data, free, **chosen.arguments("variant", "numerics"), bounds=bounds, method=given["method"],
+            own_water=given["own_water"], progress=progress,
+        )  # fmt: skip
+    note(found.notes)
+    if given["save"]:
+        found.save(given["save"])
+    if given["plot"]:
+        found.plot(given["plot"])
+    if given["cost_map"]:
+        found.cost_map(plot=given["cost_map"])
+    if output.form == "table":
+        output.text(_summary(found, chosen.options.model))
+    else:
+        output.table(Table(found.residuals.columns, _record(found, chosen.options.model)))
+
+
+def _free(texts: tuple[str, ...]) -> dict[str, float | None]:
+    parts = [part.partition("=") for text in texts for part in text.split(",")]
+    free = {name.strip(): parse_number(start) if equals else None for name, equals, start in parts}
+    if len(free) < len(parts):
+        raise InputError("--free names one parameter twice")
+    return free
+
+
+def _span(text: str) -> tuple[float, float]:
+    low, colon, high = text.partition(":")
+    if not colon:
+        raise InputError(f"cannot read the bounds {quote(text)}; write them as LOW:HIGH")
+    return parse_number(low or "-inf"), parse_number(high or "inf")
+
+
+def _record(found: "tl.Fit", model: "Model") -> dict[str, Any]:
+    errors = {name: error if error < math.inf else None for name, error in found.stderr.items()}
+    fitted = {n: {"value": v, "stderr": errors[n], "unit": model.parameter(n).unit} for n, v in found.values.items()}
+    held = {name: value for name, value in found.parameters.items() if name not in fitted}
+    record = {"model": found.model, "variant": found.variant, "method": found.method, "parameters": fitted}
+    return record | {"held": held, "rmse_mN_m": found.rmse, "correlation": found.correlation.tolist(), "notes": found.notes}
+
+
+def _summary(found: "tl.Fit", model: "Model") -> str:
+    names = list(found.values)
+    columns: dict[str, list[Any]] = {
+        "parameter": names,
+        "value": list(found.values.values()),
+        "stderr": list(found.stderr.values()),
+        "unit": [model.parameter(name).unit for name in names],
+    }
+    if len(names) > 1:
+        columns |= {f"r({name})": row for name, row in zip(names, found.correlation.round(4).tolist(), strict=True)}
+    title = f"{found.model}, {len(found.residuals)} points: RMS error {found.rmse:.4g} mN/m"
+    unweighted = ["weight"] * (len(set(found.residuals["weight"])) == 1)
+    return f"{title}\n\n{Table(columns)}\n\n{without(found.residuals, 'sigma_mN_m', *unweighted)}\n"

@@ -1,0 +1,147 @@
+"""The options that commands share, and their translation into the library's arguments."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from functools import reduce
+from typing import Any
+
+import click
+
+from tensiolyte.chemistry.constants import ROOM_TEMPERATURE
+from tensiolyte.chemistry.request import SCALES, Solute
+from tensiolyte.chemistry.species import parse_ion
+from tensiolyte.chemistry.units import parse_temperature
+from tensiolyte.errors import InputError, quote
+from tensiolyte.interface.settings import Numerics
+from tensiolyte.io.ranges import parse_number, parse_values
+from tensiolyte.models.base import Options
+from tensiolyte.models.layered import LayeredModel
+from tensiolyte.models.registry import MODELS, checked_parameters, choose
+
+type Decorator = Callable[[Any], Any]
+type Given = dict[str, Any]
+"""What click collected, by the names of the options."""
+
+
+def group(*decorators: Decorator) -> Decorator:
+    return lambda command: reduce(lambda inner, decorator: decorator(inner), reversed(decorators), command)
+
+
+concentration_options = group(
+    click.option("--molality", metavar="VALUES", help="mol/kg. VALUES is 1 or 1,2,3 or start:stop:count."),
+    click.option("--molarity", metavar="VALUES", help="mol/L."),
+    click.option("--mass-fraction", metavar="VALUES", help="kg/kg."),
+    click.option("--mole-fraction", metavar="VALUES", help="mol/mol."),
+    click.option("--salinity", metavar="VALUES", help="g/kg, of seawater."),
+    click.option("--unit", metavar="UNIT", help="Of a SOLUTE written as Na=1,Ca=0.5,Cl=2; by default mol/kg."),
+    click.option("--temperature", metavar="VALUES", help="25C or 298.15K (the default); plain numbers are kelvin."),
+)
+model_options = group(
+    click.option("--model", metavar="NAME", help=f"{', '.join(MODELS)}. By default mpb, or phan for an alcohol."),
+    click.option("--step", multiple=True, metavar="ION:d=Å,w=kT", help="Change an ion's step, as in Na+:d=4.1."),
+    click.option("--parameters", metavar="FILE", help="A saved fit."),
+    click.option("--set", "assigned", multiple=True, metavar="NAME=VALUE", help="Set a parameter, as in NaCl.beta=0.12."),
+)
+variant_option = click.option("--variant", metavar="NAME", help="One of the model's variants; 'list' shows them.")
+numerics_options = group(
+    click.option("--degree", type=int, help="Of the elements; by default 5."),
+    click.option("--resolution", type=float, help="Multiplies the number of cells in the first mesh."),
+    click.option("--far", type=click.Choice(["robin", "zero"]), help="The far condition; by default robin."),
+    click.option("--length", type=float, help="Debye lengths past the last layer; by default 10 (robin) or 5 (zero)."),
+)
+strict_option = click.option("--strict", is_flag=True, help="Refuse values past the range of their parameters.")
+sheet_options = group(
+    click.option("--temperature-unit", metavar="K|C|F", help="Of a column whose heading has none."),
+    click.option("--encoding", metavar="NAME", help="Of a text file, such as cp1251; by default it is detected."),
+    click.option("--sheet", metavar="NAME", help="Of a workbook."),
+)
+measurement_options = group(
+    click.option("--tension-unit", metavar="UNIT", help="Of a column whose heading has none, such as mN/m."),
+    click.option("--column", multiple=True, metavar="ROLE=NAME", help="Choose a column by heading or number, as in sigma=3."),
+    sheet_options,
+)
+
+
+def pairs(texts: Iterable[str], flag: str, example: str) -> dict[str, str]:
+    found: dict[str, str] = {}
+    for text in texts:
+        name, _, value = (part.strip() for part in text.partition("="))
+        if not name or not value:
+            raise InputError(f"cannot read {quote(text)} in {flag}; write it like {example}")
+        if name in found:
+            raise InputError(f"{quote(name)} is given twice in {flag}")
+        found[name] = value
+    return found
+
+
+def solute_of(text: str) -> Solute:
+    if "=" not in text:
+        return text
+    return {name: parse_number(v) for name, v in pairs(text.split(","), "the solute", "Na=1,Ca=0.5,Cl=2").items()}
+
+
+def concentrations(given: Given) -> dict[str, Any]:
+    return {scale: parse_values(given[scale]) for scale in SCALES if given[scale] is not None}
+
+
+def temperatures(given: Given) -> list[float]:
+    return [ROOM_TEMPERATURE] if given["temperature"] is None else parse_values(given["temperature"], parse_temperature)
+
+
+def one_temperature(given: Given) -> float | None:
+    if len(kelvin := temperatures(given)) > 1:
+        raise InputError(f"this command takes one temperature, not {len(kelvin)}")
+    return None if given["temperature"] is None else kelvin[0]
+
+
+def one_solution(given: Given) -> dict[str, Any]:
+    """The arguments of `profile` that say which solution."""
+    scales = concentrations(given)
+    for scale, values in scales.items():
+        if len(values) > 1:
+            raise InputError(f"this command takes one {scale.replace('_', ' ')}, not {len(values)}")
+    chosen = {"solute": solute_of(given["solute"]), "unit": given["unit"], "temperature": one_temperature(given)}
+    return {name: value for name, value in chosen.items() if value is not None} | {k: v[0] for k, v in scales.items()}
+
+
+def reader_arguments(given: Given) -> dict[str, Any]:
+    """Those of `read_measurements`, but for the path and the solute."""
+    columns = {role: int(name) if name.isdecimal() and len(name) < 9 else name for role, name in pairs(given["column"], "--column", "sigma=3").items()}
+    units = {name: given[name] for name in ("unit", "tension_unit", "temperature_unit", "encoding", "sheet")}
+    return {"temperature": one_temperature(given), "columns": columns, **units}
+
+
+@dataclass(frozen=True)
+class Chosen:
+    """The model and its settings, from a saved fit, then --set, then --step."""
+
+    options: Options
+    numerics: Numerics | None
+
+    @classmethod
+    def of(cls, given: Given, solute: object) -> "Chosen":
+        settings = {name: given[name] for name in ("resolution", "far", "length") if given.get(name) is not None}
+        settings |= {"degree": given["degree"]} if isinstance(given.get("degree"), int) else {}
+        numerics = Numerics(**settings) if settings else None
+        saved = choose(solute, given["model"], given.get("variant"), given["parameters"], None, numerics)
+        if given["step"] and not isinstance(saved.model, LayeredModel):
+            raise InputError(f"steps apply to mpb and leroy2010, not to {saved.model.name}")
+        steps = [assignment for text in given["step"] for assignment in _step_assignments(text)]
+        assigned = pairs([*given["assigned"], *steps], "--set and --step", "Na+.d=4.1")
+        values = checked_parameters(saved.model, {name: parse_number(value) for name, value in assigned.items()})
+        stepped = tuple(dict.fromkeys(text.partition(".")[0] for text in steps))
+        return cls(Options(saved.model, saved.variant, {**saved.parameters, **values}, saved.numerics, stepped), numerics)
+
+    def arguments(self, *names: str) -> dict[str, Any]:
+        """For a library call: the model and parameters, and any of "variant" and "numerics"."""
+        extras = {"variant": self.options.variant, "numerics": self.numerics}
+        return {"model": self.options.model.name, "parameters": self.options.parameters} | {n: extras[n] for n in names}
+
+
+def _step_assignments(text: str) -> list[str]:
+    """A value that is left out stays the model's own."""
+    ion, _, rest = text.partition(":")
+    values = pairs(rest.replace(":", ",").split(","), "--step", "Na+:d=4.1 or H+:d=6.2,w=-0.3") if rest else {}
+    if not values:
+        raise InputError(f"cannot read the step {quote(text)}; write it like Na+:d=4.1 or H+:d=6.2,w=-0.3")
+    return [f"{parse_ion(ion).name}.{key.lower()}={value}" for key, value in values.items()]

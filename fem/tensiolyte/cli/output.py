@@ -1,0 +1,104 @@
+"""Where results, notes and progress go."""
+
+import sys
+import time
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from typing import Any
+
+import click
+
+from tensiolyte.analysis.parallel import Progress
+from tensiolyte.cli.options import Given, group
+from tensiolyte.errors import InputError
+from tensiolyte.io.files import as_path, require_writable, write_text
+from tensiolyte.io.plots import require_plot_format
+from tensiolyte.io.table import Table, format_of
+
+MAX_REPORTED = 50
+QUIET_SECONDS = 2.0
+
+output_options = group(
+    click.option("--format", "form", type=click.Choice(["table", "csv", "tsv", "json"]), help="By default a table, or what -o's suffix says."),
+    click.option("-o", "--output", metavar="FILE", help="Write the result here: .csv, .tsv, .json, .xlsx or .txt."),
+)
+plot_option = click.option("--plot", metavar="FILE", help="Draw the result: .png, .pdf or .svg.")
+
+
+@dataclass(frozen=True)
+class Output:
+    path: str | None
+    form: str
+
+    @classmethod
+    def of(cls, given: Given, inputs: Iterable[str | None] = (), others: Iterable[str | None] = ()) -> "Output":
+        """Checks, before any work, that every file can be written and that none is an input or another."""
+        pictures = [given[name] for name in ("plot", "cost_map") if given.get(name) is not None]
+        taken = {as_path(path).resolve() for path in (*inputs, given.get("parameters")) if path}
+        for path in pictures:
+            require_plot_format(path)
+        path = None if given["output"] == "-" else given["output"]
+        for written in (name for name in (path, *pictures, *others) if name is not None):
+            require_writable(written)
+            if (target := as_path(written).resolve()) in taken and not target.is_char_device():
+                raise InputError(f"{written} would be overwritten, as it is also an input or another output")
+            taken.add(target)
+        if path and as_path(path).suffix.lower() == ".xlsx":
+            return cls(path, "xlsx")
+        return cls(path, given["form"] or (format_of(path) if path else "table"))
+
+    def table(self, table: Table, record: bool = False) -> None:
+        if self.path:
+            table.write(self.path, self.form, record)
+        else:
+            self.text(table.render(self.form))
+
+    def text(self, text: str) -> None:
+        if self.path:
+            write_text(self.path, text)
+        elif sys.stdout is not None:
+            sys.stdout.write(text.encode(sys.stdout.encoding, "replace").decode(sys.stdout.encoding))
+            sys.stdout.flush()
+
+
+def without(table: Table, *names: str) -> Table:
+    return Table({name: values for name, values in table.columns.items() if name not in names}, table.meta)
+
+
+def note(texts: Iterable[str]) -> None:
+    for text in texts:
+        click.echo(f"note: {text}", err=True)
+
+
+def finish_batch(table: Table) -> None:
+    """Reports the rows that are out of range or failed, and exits with 2 for bad input or 1 for a failed solve."""
+    if outside := table["in_range"].count(False):
+        click.echo(f"warning: {outside} of {len(table)} rows are past the range of their parameters; see in_range", err=True)
+    if failures := table.meta["failures"]:
+        for failure in failures[:MAX_REPORTED]:
+            click.echo(f"row {failure['row']}: {failure['error']}", err=True)
+        click.echo(f"error: {len(failures)} of {len(table)} rows were not computed; the column 'error' says why", err=True)
+        raise click.exceptions.Exit(2 if any(failure["status"] == "bad input" for failure in failures) else 1)
+
+
+@contextmanager
+def progress_of(activity: str) -> Iterator[Progress]:
+    """A bar on a terminal, and elsewhere a line now and then, as suits a log."""
+    if sys.stderr is not None and sys.stderr.isatty():
+        from rich.console import Console
+        from rich.progress import Progress as Bar
+
+        with Bar(console=Console(stderr=True), transient=True) as bar:
+            task = bar.add_task(activity, total=None)
+            yield lambda done, total: bar.update(task, completed=done, total=total)
+        return
+    state: dict[str, Any] = {"due": time.monotonic() + QUIET_SECONDS, "lines": 0}
+
+    def report(done: int, total: int | None) -> None:
+        if time.monotonic() >= state["due"] or (done == total and state["lines"]):
+            click.echo(f"{activity}: {f'{done / total:.0%}' if total else f'{done} trials'}", err=True)
+            state["lines"] += 1
+            state["due"] = time.monotonic() + QUIET_SECONDS * min(state["lines"], 30)
+
+    yield report

@@ -1,0 +1,36 @@
+from typing import Any
+
+import click
+
+import tensiolyte as tl
+from tensiolyte.analysis.parallel import is_root, on_root, together
+from tensiolyte.cli import options
+from tensiolyte.cli.output import Output, finish_batch, note, output_options, progress_of
+
+
+@click.command("predict")
+@click.argument("file")
+@click.option("--temperature", metavar="VALUE", help="For rows that have none; by default 25C.")
+@click.option("--unit", metavar="UNIT", help="Of columns whose headings have none, such as mg/L.")
+@options.sheet_options
+@options.model_options
+@options.variant_option
+@options.numerics_options
+@output_options
+@click.pass_obj
+def command(comm: Any, /, **given: Any) -> None:
+    """Surface tension of every brine in a table.
+
+    FILE has one brine a row, under headings such as "Na (mg/L)", "Cl [mol/kg]" and "T (°C)". Its other
+    columns are kept. Under mpiexec the rows are shared over the ranks.
+    """
+    chosen = together(comm, lambda: options.Chosen.of(given, "mixture"))
+    output = on_root(comm, lambda: Output.of(given, [given["file"]]))
+    reading = {name: given[name] for name in ("unit", "temperature_unit", "encoding", "sheet")}
+    reading["temperature"] = options.one_temperature(given) if given["temperature"] else options.temperatures(given)[0]
+    with progress_of("predicting") as progress:
+        table = tl.predict(given["file"], **reading, **chosen.arguments("variant", "numerics"), comm=comm, progress=progress)
+    if is_root(comm):
+        note(table.meta["notes"])
+        output.table(table)
+        finish_batch(table)

@@ -1,0 +1,72 @@
+from typing import Any
+
+import click
+
+from tensiolyte.analysis.parallel import is_root, on_root, together
+from tensiolyte.chemistry.request import make_request
+from tensiolyte.cli import options
+from tensiolyte.cli.output import Output, note, output_options, plot_option
+from tensiolyte.io import plots
+from tensiolyte.io.meshes import mesh_format, read_mesh, write_mesh
+from tensiolyte.io.results import profile_table
+from tensiolyte.io.table import Table
+from tensiolyte.models.profiles import Profile, solve_profile
+
+READABLE_ROWS = 25
+
+
+@click.command("profile")
+@click.argument("solute")
+@options.concentration_options
+@options.model_options
+@options.numerics_options
+@options.strict_option
+@click.option("--mesh", metavar="FILE", help="Solve on your own 1D mesh; under mpiexec it is split over the ranks.")
+@click.option("--mesh-unit", default="angstrom", metavar="UNIT", help="Of mesh files; by default angstrom.")
+@click.option("--write-mesh", metavar="FILE", help="With layer tags: .xdmf, .vtu, .msh or .mphtxt.")
+@click.option("--write-solution", metavar="FILE", help="As .xdmf, .vtu or .msh.")
+@output_options
+@plot_option
+@click.pass_obj
+def command(comm: Any, /, **given: Any) -> None:
+    """Potential and ion concentrations below the surface of one solution."""
+    solution, files = options.one_solution(given), {False: given["write_mesh"], True: given["write_solution"]}
+    chosen = together(comm, lambda: options.Chosen.of(given, solution["solute"]).options)
+    output = on_root(comm, lambda: Output.of(given, [given["mesh"]], files.values()))
+    files = {with_solution: path for with_solution, path in files.items() if path and mesh_format(path, with_solution)}
+    nodes = on_root(comm, lambda: read_mesh(given["mesh"], given["mesh_unit"])) if given["mesh"] else None
+    request = make_request(**{"temperature": options.temperatures(given), **solution})
+    found, remarks = solve_profile(request, chosen, nodes, None if nodes is None else comm)
+    if not is_root(comm):
+        return
+    remarks.announce(given["strict"])
+    note(text for text in found.notes if text not in remarks.exceeded)
+    for with_solution, path in files.items():
+        write_mesh(path, found, solution=with_solution, unit=given["mesh_unit"])
+    if given["plot"]:
+        _draw(given["plot"], found)
+    if output.form == "table":
+        output.text(_summary(found))
+    else:
+        output.table(profile_table(found))
+
+
+def _summary(found: Profile) -> str:
+    ions = Table({
+        "ion": list(found.steps),
+        "bulk_mol_L": list(found.bulk_concentration.values()),
+        "d_angstrom": [step.d for step in found.steps.values()],
+        "w_kT": [step.w for step in found.steps.values()],
+        "excess_mol_m2": list(found.excess.values()),
+    })  # fmt: skip
+    shown = found.at(found.x[:: -(-len(found.x) // READABLE_ROWS)])
+    title = f"{found.solute}, {found.model}, {found.temperature:g} K: Debye length {found.debye_length:.4g} angstrom"
+    return f"{title}\n\n{ions}\n\n{profile_table(shown)}\n"
+
+
+def _draw(path: str, found: Profile) -> None:
+    near = found.at(found.x[found.x <= max(step.d for step in found.steps.values()) + 6 * found.debye_length])
+    ions = [plots.Curve(near.x, values, ion, color) for color, (ion, values) in enumerate(near.concentration.items())]
+    potential = plots.Panel(plots.DEPTH, "Potential (mV)", [plots.Curve(near.x, near.potential, "potential")])
+    title = f"{found.solute}, {found.model}, {found.temperature:g} K"
+    plots.draw(path, title, [potential, plots.Panel(plots.DEPTH, "Concentration (mol/L)", ions)])
