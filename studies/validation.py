@@ -13,8 +13,8 @@ from common import (
 )  # fmt: skip
 
 SALT_MODELS = ["mpb", "leroy2010", "yu2000", "levin2000", "onsager-samaras"]
-# Salts that dissolve past the range of their Pitzer parameters: mol/kg at 25 C, from the CRC Handbook.
-SATURATED = {
+# Plot limits in mol/kg, not data: very soluble salts are drawn well past the range of their Pitzer parameters.
+DRAWN_TO = {
     "AgNO3": 13.8, "CaCl2": 7.3, "CsCl": 11.3, "KOH": 21.5, "LiBr": 20.8, "LiCl": 19.9, "LiOH": 5.2,
     "NaBr": 9.2, "NaClO4": 16.7, "NaI": 12.3, "NaOH": 25.0, "NH4NO3": 26.5, "(NH4)2SO4": 5.8,
 }  # fmt: skip
@@ -96,7 +96,7 @@ def all_curves(data: dict[str, Series], output: Path) -> None:
     salts, rows = [covered.solute for covered in tl.coverage("mpb") if covered.scale == "molality"], []
     with figure(output / "all_salts.png", 8, 4, size=(3.6, 2.5)) as panels:
         for salt, axes in zip(salts, panels, strict=True):
-            m = np.linspace(0, SATURATED.get(salt, usual_range(salt, "mpb")[-1]), 61)
+            m = np.linspace(0, DRAWN_TO.get(salt, usual_range(salt, "mpb")[-1]), 61)
             found = tl.surface_tension(salt, m)
             assert found.uncertainty is not None
             axes.plot(m, found.delta_sigma, "C0", label="mpb")

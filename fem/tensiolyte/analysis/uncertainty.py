@@ -9,7 +9,7 @@ from tensiolyte.chemistry.arrays import Floats
 
 INSEPARABLE = 0.95
 """The correlation above which a note says so."""
-SINGULAR = 1e-6
+SINGULAR = 1e-5
 """The accuracy of the Jacobian: a direction with less weight than this is not determined at all."""
 NO_EFFECT = 1e-9
 """mN/m, for a change of the parameter's own size."""

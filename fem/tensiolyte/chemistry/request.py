@@ -1,5 +1,6 @@
 """What a user asked for, checked and flattened, before any model has seen it."""
 
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
@@ -99,10 +100,11 @@ def _mixture(solutes: Mapping[str, ArrayLike], kelvin: Floats, unit: Unit, given
 
 def _flatten(*arrays: Floats) -> tuple[tuple[int, ...], list[Floats]]:
     try:
-        shape = np.broadcast_shapes(*(array.shape for array in arrays))
+        shaped = {array.shape for array in arrays if array.ndim}
+        shape = shaped.pop() if len(shaped) == 1 else np.broadcast_shapes(*shaped)
     except ValueError:
         shapes = " and ".join(dict.fromkeys(str(array.shape) for array in arrays if array.ndim))
         raise InputError(f"the concentrations and temperature have shapes {shapes}, which do not match") from None
-    if np.prod(shape, dtype=float) > MAX_POINTS:
+    if math.prod(shape) > MAX_POINTS:
         raise InputError(f"the input has shape {shape}; the limit is {MAX_POINTS:,} points")
     return shape, [(a if a.shape == shape else np.full(shape, a)).ravel() for a in arrays]

@@ -4,7 +4,7 @@ import math
 import re
 import unicodedata
 from dataclasses import dataclass
-from functools import cache, cached_property
+from functools import cache, cached_property, lru_cache
 
 from tensiolyte.chemistry.tables import shipped_csv
 from tensiolyte.errors import InputError, quote, unknown
@@ -104,6 +104,7 @@ def _spellings() -> dict[str, Species | Salt]:
     return found
 
 
+@lru_cache(maxsize=1024)
 def find_solute(name: str) -> Species | Salt | None:
     return _spellings().get(plain(name).removesuffix("(aq)"))
 

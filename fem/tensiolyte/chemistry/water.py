@@ -24,6 +24,8 @@ _COULOMB = ELEMENTARY_CHARGE**2 / (4 * math.pi * VACUUM_PERMITTIVITY * BOLTZMANN
 
 
 def liquid_temperature(values: Any) -> Floats:
+    if type(values) is float and COLDEST <= values <= HOTTEST:
+        return np.array(values)
     kelvin = finite_array(values, "temperature")
     for extreme in (kelvin.min(), kelvin.max()):
         if not COLDEST <= extreme <= HOTTEST:

@@ -29,13 +29,14 @@ class Discretisation:
         space = fem.functionspace(domain, forms.potential.ufl_element())
         self._potential = fem.Function(space)
         self._data = fem.Function(fem.functionspace(domain, forms.cell_data.ufl_element()))
-        self._charges = fem.Constant(domain, np.zeros(forms.charges.ufl_shape))
+        charges = fem.Constant(domain, np.zeros(forms.charges.ufl_shape))
+        self._charges = charges.value
         integral_space = fem.functionspace(domain, forms.integral_element)
         self._integral_count = forms.integral_element.reference_value_size
 
         coefficients = {forms.potential: self._potential, forms.cell_data: self._data}
         self._residual, self._jacobian, self._integrals = (
-            fem.create_form(form, spaces, domain, {}, coefficients, {forms.charges: self._charges})
+            fem.create_form(form, spaces, domain, {}, coefficients, {forms.charges: charges})
             for form, spaces in [
                 (forms.residual, [space]),
                 (forms.jacobian, [space, space]),
@@ -56,19 +57,19 @@ class Discretisation:
 
     def load(self, charges: Floats, data: Floats, diagonal: Floats) -> None:
         """Set the problem. `diagonal` adds point terms diagonal * u^2 / 2 to the energy."""
-        self._charges.value[:] = charges
+        self._charges[:] = charges
         data.take(self._cell_of, axis=0, out=self._cell_data, mode="clip")
         self._diagonal = diagonal.take(self._dof_of)
 
-    def newton_step(self, u: Floats) -> Floats:
-        """The Jacobian's inverse times the residual, at `u`."""
+    def newton_step(self, u: Floats, refresh: bool) -> Floats:
+        """The Jacobian's inverse times the residual, at `u`. Unless `refresh`, the last Jacobian serves."""
         raise NotImplementedError
 
     def integrals(self, u: Floats) -> Floats:
         """The integrals of `Forms`, a row for each cell; rows of other ranks' cells are zero."""
         u.take(self._dof_of, out=self._u, mode="clip")
         local = np.zeros((len(self._cell_of), self._integral_count))
-        fem.assemble_vector(local.reshape(-1), self._integrals, self._charges.value)
+        fem.assemble_vector(local.reshape(-1), self._integrals, self._charges)
         ordered = np.zeros((self.size, self._integral_count))
         ordered[self._cell_of] = local
         return ordered
@@ -96,15 +97,16 @@ class Chain(Discretisation):
         self._factor.setFactorOrdering("natural")
         self._factor.setOperators(self._matrix)
 
-    def newton_step(self, u: Floats) -> Floats:
+    def newton_step(self, u: Floats, refresh: bool) -> Floats:
         u.take(self._dof_of, out=self._u, mode="clip")
-        constants, coefficients = self._charges.value, fem.pack_coefficients(self._residual)
+        constants, coefficients = self._charges, fem.pack_coefficients(self._residual)
         np.multiply(self._diagonal, self._u, out=self._rhs)
         fem.assemble_vector(self._rhs, self._residual, constants, coefficients)
-        self._entries.fill(0)
-        self._entries[self._on_diagonal] = self._diagonal
-        fem.assemble_matrix(self._csr, self._jacobian, constants=constants, coeffs=coefficients)
-        self._matrix.assemble()
+        if refresh:
+            self._entries.fill(0)
+            self._entries[self._on_diagonal] = self._diagonal
+            fem.assemble_matrix(self._csr, self._jacobian, constants=constants, coeffs=coefficients)
+            self._matrix.assemble()
         self._factor.apply(*self._vectors)
         if self._factor.getFailedReason():
             _cached_chain.cache_clear()  # PETSc keeps the failure

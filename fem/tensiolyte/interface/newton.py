@@ -18,6 +18,8 @@ THINNEST_CELL = 1e-10
 ROUND_OFF = 1e-24
 """The field energy, over kappa, of a potential that is only rounding error."""
 PINNED = 1e30
+KEEP_JACOBIAN = 0.02
+"""After a step that moves no Boltzmann exponent by more, the factorisation is used again."""
 
 
 @dataclass(frozen=True)
@@ -74,8 +76,9 @@ def solve_on(chain: Discretisation, states: States, cells: Cells, far: str, tole
 
 def _minimise(chain: Discretisation, starts: Ints, sizes: Ints, charge: float, tolerance: float) -> Floats:
     u = np.zeros(chain.size * chain.degree + 1)
+    drift = None  # how far each state has moved since its Jacobian was assembled
     for _ in range(MAX_ITERATIONS):
-        step = chain.newton_step(u)
+        step = chain.newton_step(u, refresh=drift is None)
         change = charge * np.maximum.reduceat(np.abs(step), starts)
         largest = change.max()
         if not largest < np.inf:
@@ -86,8 +89,12 @@ def _minimise(chain: Discretisation, starts: Ints, sizes: Ints, charge: float, t
             excess = np.maximum(change, 1)
             step[: sizes.sum()] *= ((1 + np.log(excess)) / excess).repeat(sizes)
         u -= step
-        # A full step leaves an error of change^2 / 2. The test is relative, as u is tiny at high dilution.
-        if largest < 1e-3 and (change**2 <= tolerance * np.maximum.reduceat(np.abs(u), starts)).all():
+        if largest > KEEP_JACOBIAN:
+            drift = None
+            continue
+        # A step leaves an error under change * drift. The test is relative, as u is tiny at high dilution.
+        drift = change if drift is None else drift + change
+        if (change * drift <= tolerance * np.maximum.reduceat(np.abs(u), starts)).all():
             return u
     raise SolveError("Newton's method did not converge: the steps are too extreme for this concentration")
 

@@ -31,18 +31,19 @@ class SplitChain(Discretisation):
         self._solver.getPC().setType("redundant")
         self._solver.setOperators(self._matrix)
 
-    def newton_step(self, u: Floats) -> Floats:
+    def newton_step(self, u: Floats, refresh: bool) -> Floats:
         step, rhs, diagonal = self._vectors
         owned = rhs.getLocalSize()
         self._u[:] = u[self._dof_of]
         residual = fem.assemble_vector(self._residual)
         residual.scatter_reverse(la.InsertMode.add)
         rhs.array[:] = (residual.array + self._diagonal * self._u)[:owned]
-        diagonal.array[:] = self._diagonal[:owned]
-        self._matrix.zeroEntries()
-        petsc.assemble_matrix(self._matrix, self._jacobian)
-        self._matrix.assemble()
-        self._matrix.setDiagonal(diagonal, PETSc.InsertMode.ADD_VALUES)
+        if refresh:
+            diagonal.array[:] = self._diagonal[:owned]
+            self._matrix.zeroEntries()
+            petsc.assemble_matrix(self._matrix, self._jacobian)
+            self._matrix.assemble()
+            self._matrix.setDiagonal(diagonal, PETSc.InsertMode.ADD_VALUES)
         self._solver.solve(rhs, step)
         mine = np.zeros_like(u)
         mine[self._dof_of[:owned]] = step.array_r

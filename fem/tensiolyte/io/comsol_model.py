@@ -22,7 +22,7 @@ def parameters_text(found: Profile, molarity: float) -> str:
     """The constants are spelt out, so that the files mean the same in any version of COMSOL."""
     permittivity = float(water.permittivity(np.array(found.temperature)))
     entries: list[Entry] = [
-        ("c0", f"{1000 * molarity!r}[mol/m^3]", "Bulk concentration of the salt"),
+        ("c0", f"{1000 * molarity:.15g}[mol/m^3]", "Bulk concentration of the salt"),
         ("T0", f"{found.temperature!r}[K]", "Temperature"),
         ("eps_w", repr(permittivity), "Relative permittivity of water at T0"),
         ("eps_vac", f"{constants.VACUUM_PERMITTIVITY!r}[F/m]", "Permittivity of vacuum"),
@@ -75,8 +75,7 @@ def solution_text(found: Profile) -> str:
 def steps_text(found: Profile, far: str, narrowed: bool) -> str:
     far_end = "Ground" if far == "zero" else "Surface Charge Density, set to rho_far"
     concentrations = ", ".join(f"c_{symbol(ion)}" for ion in found.steps)
-    fixed = "The mesh has nodes on the steps and is scaled to this Debye length. "
-    fixed += "The step widths hold at this concentration only, so export each one. " * narrowed
+    fixed = "The step widths hold at this concentration only, so export each one.\n" * narrowed
     return f"""\
 {found.solute} under {found.model}, from tensiolyte {__version__}. These steps have not been run in COMSOL.
 
@@ -91,5 +90,6 @@ def steps_text(found: Profile, far: str, narrowed: bool) -> str:
 9. Run 'tensiolyte comsol compare FILE' with the solute and options that you gave to 'comsol export'.
 
 solution.txt is our solution. Load it as an Interpolation function of one argument to compare inside COMSOL.
-{fixed}Sweeps may vary c0, T0 (with eps_w), d_<ion> and W_<ion> if the mesh follows.
+{fixed}A sweep may vary c0, T0 (with eps_w), d_<ion> and W_<ion>. Its mesh needs a node on each step, and
+must reach as many Debye lengths past them as this one.
 """

@@ -75,7 +75,7 @@ class Leroy2010(LayeredModel):
     summary = "Poisson-Boltzmann with a step for each ion, as published"
     image = False
     tolerance = 1e-6
-    nodes = (9, 12)
+    nodes = (9, 14)
 
     @cached_property
     def defaults(self) -> dict[str, float]:

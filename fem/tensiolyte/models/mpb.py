@@ -26,7 +26,7 @@ class Mpb(LayeredModel):
     summary = "Poisson-Boltzmann with image forces and full Pitzer activities, for any brine"
     image = True
     shared = (DRYING,)
-    tolerance = 2e-5
+    tolerance = 1e-4  # of the estimates, which overstate the true error about tenfold
     nodes = (8, 16)
 
     @cached_property
