@@ -73,7 +73,9 @@ def shares() -> None:
     total = sum(own for _, (_, _, own, *_) in entries)
     assembly = sum(own for (file, _, _), (_, _, own, *_) in entries if "/dolfinx/" in file) / total
     petsc = sum(own for (_, _, name), (_, _, own, *_) in entries if name == "newton_step") / total
-    print(f"Of a curve: DOLFINx assembly {assembly:.0%}, PETSc {petsc:.0%}, NumPy and Python {1 - assembly - petsc:.0%}\n")
+    print(
+        f"Of a curve: DOLFINx assembly {assembly:.0%}, PETSc {petsc:.0%}, NumPy and Python {1 - assembly - petsc:.0%}\n"
+    )
 
 
 def peak_megabytes() -> float:
@@ -92,8 +94,13 @@ def growth() -> tuple[float, float]:
 def brines(count: int) -> tuple[float, float, float]:
     """Seconds, solve_bvp curves and peak megabytes. The peer runs before and after."""
     rng = np.random.default_rng(0)
-    level, shares = 10 ** rng.uniform(-2, 0.6, count), {"K+": 0.05, "Mg+2": 0.1, "Ca+2": 0.1, "SO4-2": 0.05, "Br-": 0.005}
-    ions = {"Na+": level * rng.uniform(0.5, 1, count)} | {ion: level * rng.uniform(0, top, count) for ion, top in shares.items()}
+    level, shares = (
+        10 ** rng.uniform(-2, 0.6, count),
+        {"K+": 0.05, "Mg+2": 0.1, "Ca+2": 0.1, "SO4-2": 0.05, "Br-": 0.005},
+    )
+    ions = {"Na+": level * rng.uniform(0.5, 1, count)} | {
+        ion: level * rng.uniform(0, top, count) for ion, top in shares.items()
+    }
     ions["Cl-"] = ions["Na+"] + ions["K+"] + 2 * (ions["Mg+2"] + ions["Ca+2"] - ions["SO4-2"]) - ions["Br-"]
     tl.surface_tension({ion: values[:10] for ion, values in ions.items()})
     peer = partial(Curve.of(MOLALITY, NODES).by, PEERS[YARDSTICK][0], 1e-5)
@@ -112,7 +119,9 @@ def fits(peer: Task) -> None:
     fit = partial(tl.fit, tl.Measurements("NaCl", m, sigma=noisy), {"Na+.d": 5, "Cl-.d": 2}, model="leroy2010")
     tasks: dict[str, Task] = {"Fit of 2 parameters to 20 points": fit, "Cost map, 40 by 40": fit().cost_map}
     timed = {name: in_turn(task, peer, 7) for name, task in tasks.items()}
-    print_table(["Task", "Seconds", "solve_bvp curves"], [[name, ours, ratio] for name, (ours, _, ratio) in timed.items()])
+    print_table(
+        ["Task", "Seconds", "solve_bvp curves"], [[name, ours, ratio] for name, (ours, _, ratio) in timed.items()]
+    )
 
 
 def run(*command: object) -> Task:

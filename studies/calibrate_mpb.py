@@ -26,7 +26,8 @@ PULL = 0.04
 # The better hydrated ion of each pair should be held further from the surface.
 ORDER = [
     ("Ca+2.d", "Na+.d"), ("Sr+2.d", "Na+.d"), ("Ba+2.d", "Na+.d"), ("Na+.d", "K+.d"),
-    ("Na+.d", "Rb+.d"), ("Na+.d", "NH4+.d"), ("SO4-2.d", "OH-.d"), ("OH-.d", "Cl-.d"), ("Br-.w", "NO3-.w"), ("NO3-.w", "I-.w"),
+    ("Na+.d", "Rb+.d"), ("Na+.d", "NH4+.d"), ("SO4-2.d", "OH-.d"), ("OH-.d", "Cl-.d"), ("Br-.w", "NO3-.w"),
+    ("NO3-.w", "I-.w"),
     ("I-.w", "ClO4-.w"), ("Li+.d", "Na+.d"), ("Na+.d", "Cs+.d"), ("La+3.d", "Ca+2.d"),
 ]  # fmt: skip
 ORDER_WEIGHT = 3.0

@@ -46,7 +46,10 @@ def solve(folder: Path, far: str = "zero", **changed: float) -> dict[str, Floats
     for _ in range(50):
         field = basis.interpolate(potential)
         rho = variables(x, np.asarray(field) + 1e-30j)["rho_ions"]  # a complex step gives the slope too
-        matrix, vector = jacobian.assemble(basis, slope=rho.imag / 1e-30), residual.assemble(basis, V=field, rho=rho.real)
+        matrix, vector = (
+            jacobian.assemble(basis, slope=rho.imag / 1e-30),
+            residual.assemble(basis, V=field, rho=rho.real),
+        )
         matrix[end, end] += robin
         vector[end] += robin * potential[end]
         step = skfem.solve(*skfem.condense(matrix, vector, D=np.array([end] * (far == "zero"), dtype=int)))
@@ -74,7 +77,9 @@ def main() -> None:
         folder = output / f"comsol_{salt}"
         tl.comsol_export(folder, salt, molarity=1.0, model=model, numerics=PAPER)
         write_export(folder / "export.txt", solve(folder))
-        table = tl.comsol_compare(folder / "export.txt", salt, molarity=1.0, model=model, numerics=PAPER, plot=folder / "comparison.png")
+        table = tl.comsol_compare(
+            folder / "export.txt", salt, molarity=1.0, model=model, numerics=PAPER, plot=folder / "comparison.png"
+        )
         differences = table["relative_difference"]
         rows.append([salt, model, f"{differences[0]:.0e}", f"{max(differences[1:]):.0e}", table.meta["passed"]])
     print_table(["1 mol/L of", "Model", "Potential", "Concentrations", "Passed"], rows)

@@ -6,7 +6,15 @@ import numpy as np
 
 import tensiolyte as tl
 from common import (
-    INCREMENT, MOLALITY, Floats, Series, arguments, figure, measured_activities, measured_tensions, print_table,
+    INCREMENT,
+    MOLALITY,
+    Floats,
+    Series,
+    arguments,
+    figure,
+    measured_activities,
+    measured_tensions,
+    print_table,
     usual_range,
 )  # fmt: skip
 
@@ -23,7 +31,9 @@ ALTERNATIVES = [
 ]
 
 
-def increment(salt: str, m: Floats | float, parameters: dict[str, float] | None = None, variant: str = "pitzer") -> Floats:
+def increment(
+    salt: str, m: Floats | float, parameters: dict[str, float] | None = None, variant: str = "pitzer"
+) -> Floats:
     return tl.surface_tension(salt, m, model=MODEL, parameters=parameters, variant=variant).delta_sigma
 
 
@@ -39,7 +49,17 @@ def sensitivity(output: Path) -> None:
                 changed = base | {name: base[name] + change}
                 axes.plot(m, increment("NaCl", m, changed), style, label=f"{name} = {changed[name]:g} Å")
             axes.set(title="NaCl", xlabel=MOLALITY, ylabel=INCREMENT, ylim=(0, 14))
-    slopes = [[name, *(increment("NaCl", np.array([1, 5.5]), base | {name: d + 0.05}) - increment("NaCl", np.array([1, 5.5]), base | {name: d - 0.05})) / 0.1] for name, d in base.items()]
+    slopes = [
+        [
+            name,
+            *(
+                increment("NaCl", np.array([1, 5.5]), base | {name: d + 0.05})
+                - increment("NaCl", np.array([1, 5.5]), base | {name: d - 0.05})
+            )
+            / 0.1,
+        ]
+        for name, d in base.items()
+    ]
     print_table(["Sensitivity (mN/m per Å)", "1 mol/kg", "5.5 mol/kg"], slopes)
 
 
@@ -57,7 +77,12 @@ def salt_curves(data: dict[str, Series], activities: dict[str, Floats], output: 
             if salt in activities:
                 activity.plot(*activities[salt][:2, activities[salt][0] <= m[-1]], "k.", label="tabulated")
             tension.set(title=salt, xlabel=MOLALITY, ylabel=INCREMENT)
-            activity.set(title=salt, xlabel=MOLALITY, ylabel="Mean activity coefficient (molal)", yscale="log" if salt == "HCl" else "linear")
+            activity.set(
+                title=salt,
+                xlabel=MOLALITY,
+                ylabel="Mean activity coefficient (molal)",
+                yscale="log" if salt == "HCl" else "linear",
+            )
         deviation = float(np.abs(data[salt].errors(model=MODEL)).mean()) if salt in data else "no data"
         rows.append([salt, m[-1], curves[0][-1], curves[1][-1], curves[0][-1] / curves[1][-1], deviation])
     print_table(["Salt", "mol/kg", "Δσ (mN/m)", "With γ = 1", "Ratio", "Deviation from data (%)"], rows)
@@ -67,7 +92,9 @@ def cost_map(data: dict[str, Series], output: Path) -> None:
     m = usual_range("NaCl", MODEL, 12)
     if "NaCl" not in data:
         print("Without --data, Fig. 6 maps the distance from the paper's own curve.")
-    target = measurements(data["NaCl"]) if "NaCl" in data else tl.Measurements("NaCl", m, delta_sigma=increment("NaCl", m))
+    target = (
+        measurements(data["NaCl"]) if "NaCl" in data else tl.Measurements("NaCl", m, delta_sigma=increment("NaCl", m))
+    )
     found = tl.fit(target, STAGES["NaCl"], model=MODEL)
     found.cost_map({"Cl-.d": (0, 4), "Na+.d": (2.5, 6)}, points=60, plot=output / "leroy_fig06.png")
 
@@ -82,7 +109,10 @@ def profiles(output: Path) -> None:
         for axes, label in ((potential, "Potential (mV)"), (ions, "Concentration (mol/L)")):
             axes.set(title="NaCl", xlabel="Distance from the surface (Å)", ylabel=label, xlim=(0, 20))
     molarities = (0.1, 0.5, 1, 3)
-    rows = [[salt, *(tl.profile(salt, molarity=c, model=MODEL).potential[0] for c in molarities)] for salt in ("NaCl", "HCl")]
+    rows = [
+        [salt, *(tl.profile(salt, molarity=c, model=MODEL).potential[0] for c in molarities)]
+        for salt in ("NaCl", "HCl")
+    ]
     print_table(["Surface potential (mV)", *(f"{c:g} mol/L" for c in molarities)], rows, 1)
 
 
@@ -103,15 +133,22 @@ def staged_calibration(data: dict[str, Series], held: dict[str, float]) -> None:
         found = tl.fit(measurements(data[salt]), free, model=MODEL, parameters=known, method="nelder-mead")
         known = found.parameters
         published = np.sqrt(np.mean((data[salt].errors(model=MODEL) * data[salt].sigma / 100) ** 2))
-        rows += [[salt, name, TABLE_4[name], value, found.stderr[name], float(published), found.rmse] for name, value in found.values.items()]
+        rows += [
+            [salt, name, TABLE_4[name], value, found.stderr[name], float(published), found.rmse]
+            for name, value in found.values.items()
+        ]
         for note in found.notes:
             print(f"{salt}: {note}")
-    print_table(["Salt", "Parameter", "Table 4 (Å)", "Fitted", "Standard error", "RMS, Table 4 (mN/m)", "RMS, fitted"], rows)
+    print_table(
+        ["Salt", "Parameter", "Table 4 (Å)", "Fitted", "Standard error", "RMS, Table 4 (mN/m)", "RMS, fitted"], rows
+    )
 
 
 def main() -> None:
     chosen = arguments(__doc__, "optional")
-    near = {salt: series.near(295.65, 2.6) for salt, series in measured_tensions(chosen.data).items() if salt in FIGURES}
+    near = {
+        salt: series.near(295.65, 2.6) for salt, series in measured_tensions(chosen.data).items() if salt in FIGURES
+    }
     data = {salt: series for salt, series in near.items() if len(series.sigma)}
     sensitivity(chosen.output)
     salt_curves(data, measured_activities(chosen.data), chosen.output)

@@ -32,7 +32,9 @@ class Curve:
         top, t = np.log1p(np.sqrt(molality.max())), chebyshev.chebpts1(nodes)
         root = np.expm1(top * (t + 1) / 2)
         m = root**2
-        gamma = tl.bulk_properties("NaCl", np.outer([1 - 1e-5, 1 + 1e-5], m), model="leroy2010").mean_activity_coefficient
+        gamma = tl.bulk_properties(
+            "NaCl", np.outer([1 - 1e-5, 1 + 1e-5], m), model="leroy2010"
+        ).mean_activity_coefficient
         slope = 1 + np.log(gamma[1] / gamma[0]) / 2e-5
         profiles = [tl.profile("NaCl", one, model="leroy2010") for one in m]
         molarity = np.array([profile.bulk_concentration["Na+"] for profile in profiles])
@@ -128,11 +130,20 @@ def dolfinx_depths(kappas: Floats, cells: float) -> list[float]:
         domain = mesh.create_interval(MPI.COMM_SELF, len(nodes) - 1, [0, len(nodes) - 1])
         domain.geometry.x[:, 0] = nodes[domain.geometry.x[:, 0].round().astype(int)]
         space = fem.functionspace(domain, ("Lagrange", 4))
-        u, v, k, x = fem.Function(space), ufl.TestFunction(space), fem.Constant(domain, kappa), ufl.SpatialCoordinate(domain)[0]
+        u, v, k, x = (
+            fem.Function(space),
+            ufl.TestFunction(space),
+            fem.Constant(domain, kappa),
+            ufl.SpatialCoordinate(domain)[0],
+        )
         cation, anion = ufl.conditional(x > D_CATION, ufl.exp(-u), 0), ufl.conditional(x > D_ANION, ufl.exp(u), 0)
-        residual = (u.dx(0) * v.dx(0) - k**2 / 2 * (cation - anion) * v) * ufl.dx + ufl.conditional(x > 0.5, k * u * v, 0) * ufl.ds
+        residual = (u.dx(0) * v.dx(0) - k**2 / 2 * (cation - anion) * v) * ufl.dx + ufl.conditional(
+            x > 0.5, k * u * v, 0
+        ) * ufl.ds
         NonlinearProblem(residual, u, petsc_options_prefix="peer_", petsc_options=options).solve()
-        depths.append(fem.assemble_scalar(fem.form((cation - 1) * ufl.dx + ufl.conditional(x > 0.5, -u / k, 0) * ufl.ds)))
+        depths.append(
+            fem.assemble_scalar(fem.form((cation - 1) * ufl.dx + ufl.conditional(x > 0.5, -u / k, 0) * ufl.ds))
+        )
     return depths
 
 
@@ -157,7 +168,9 @@ def skfem_depths(kappas: Floats, cells: float) -> list[float]:
             u = u - (step := skfem.solve(matrix, vector))
             if np.abs(step).max() < 1e-4 * np.abs(u).max():
                 break
-        depths.append(skfem.Functional(lambda w: ions(w)[0] - 1).assemble(basis, u=basis.interpolate(u)) - u[far] / kappa)
+        depths.append(
+            skfem.Functional(lambda w: ions(w)[0] - 1).assemble(basis, u=basis.interpolate(u)) - u[far] / kappa
+        )
     return depths
 
 

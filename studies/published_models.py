@@ -9,8 +9,18 @@ from scipy.special import k0
 
 import tensiolyte as tl
 from common import (
-    INCREMENT, MOLALITY, SHIPPED, Floats, Series, arguments, figure, measured_activities, measured_alcohols,
-    measured_tensions, print_table, rows_of,
+    INCREMENT,
+    MOLALITY,
+    SHIPPED,
+    Floats,
+    Series,
+    arguments,
+    figure,
+    measured_activities,
+    measured_alcohols,
+    measured_tensions,
+    print_table,
+    rows_of,
 )  # fmt: skip
 
 TENSION = "Surface tension (mN/m)"
@@ -52,7 +62,12 @@ def yu(data: dict[str, Series], activities: dict[str, Floats], output: Path) -> 
         with figure(output / f"yu_fig{number}.png", size=(6.8, 4)) as axes:
             for color, kelvin in enumerate(temperatures):
                 m = np.linspace(0, top, 60)
-                axes.plot(m, tl.surface_tension(salt, m, temperature=kelvin, model="yu2000").sigma, f"C{color}", label=f"{kelvin} K")
+                axes.plot(
+                    m,
+                    tl.surface_tension(salt, m, temperature=kelvin, model="yu2000").sigma,
+                    f"C{color}",
+                    label=f"{kelvin} K",
+                )
                 if salt in data and len((near := data[salt].near(kelvin, 0.5)).sigma):
                     axes.plot(near.molality, near.sigma, f"C{color}^", markersize=4, label="measured")
             axes.set(title=salt, xlabel=MOLALITY, ylabel=TENSION)

@@ -8,8 +8,17 @@ import numpy as np
 import tensiolyte as tl
 from calibrate_mpb import LEFT_OUT, PRIOR, WIDTHS, calibrate, predicted
 from common import (
-    INCREMENT, MOLALITY, SHIPPED, Series, arguments, figure, measured_activities, measured_tensions,
-    print_table, rows_of, usual_range,
+    INCREMENT,
+    MOLALITY,
+    SHIPPED,
+    Series,
+    arguments,
+    figure,
+    measured_activities,
+    measured_tensions,
+    print_table,
+    rows_of,
+    usual_range,
 )  # fmt: skip
 
 SALT_MODELS = ["mpb", "leroy2010", "yu2000", "levin2000", "onsager-samaras"]
@@ -68,7 +77,7 @@ def activities(folder: Path) -> None:
             found = tl.bulk_properties(salt, m, model=model)
             row.append(float(np.nanmean(100 * np.abs(found.mean_activity_coefficient / gamma - 1)[found.in_range])))
         rows.append(row)
-    means = np.mean([row[1:] for row in rows], axis=0, dtype=float).tolist()  # type: ignore[arg-type]
+    means = np.array([row[1:] for row in rows]).mean(axis=0).tolist()
     print_table(["Deviation in gamma (%)", "Pitzer", "MSA"], [*rows, ["Mean", *means]])
 
 

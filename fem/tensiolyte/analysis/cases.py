@@ -207,10 +207,10 @@ def _names(content: dict[str, Any], key: str) -> list[str]:
     return list(names)
 
 
-def _values(given: object, key: str, parse: Callable[[str], float] = parse_number) -> Floats:
+def _values(given: Any, key: str, parse: Callable[[str], float] = parse_number) -> Floats:
     """From a number, a range such as "0:6:13", or a list of either."""
     values: list[float] = []
-    for item in given if isinstance(given, list | tuple) or np.ndim(given) == 1 else [given]:  # type: ignore[attr-defined, arg-type]
+    for item in given if isinstance(given, list | tuple) or getattr(given, "ndim", 0) == 1 else [given]:
         values += parse_values(item, parse) if isinstance(item, str) else [number_between(item, key)]
         if len(values) > MAX_POINTS:
             raise InputError(f"{key} has over {MAX_POINTS:,} values")

@@ -63,7 +63,9 @@ def compare(
 
     results, failures = {}, {}
     liquid = is_alcohol(solute) or own.model.name == "phan"
-    candidates = {name: own if name == own.model.name else choose(None, name) for name in MODELS if (name == "phan") == liquid}
+    candidates = {
+        name: own if name == own.model.name else choose(None, name) for name in MODELS if (name == "phan") == liquid
+    }
     for name, options in candidates.items():
         try:
             results[name] = evaluate(request, options)[0]
@@ -96,7 +98,11 @@ def _table(request: Request, results: dict[str, Result], measured: Measurements 
 
 
 def _draw(
-    path: PathLike, request: Request, chosen: dict[str, Options], results: dict[str, Result], measured: Measurements | None
+    path: PathLike,
+    request: Request,
+    chosen: dict[str, Options],
+    results: dict[str, Result],
+    measured: Measurements | None,
 ) -> None:
     drawn = [model_curves(request, options, name, list(MODELS).index(name)) for name, options in chosen.items()]
     curves, label = [curve for own, _ in drawn for curve in own], drawn[0][1]

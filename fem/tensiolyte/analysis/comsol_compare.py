@@ -75,7 +75,7 @@ def comsol_compare(
     request = make_request(solute, temperature, unit, **scales)
 
     rows: list[dict[str, Any]] = []
-    drawn = []
+    drawn: list[tuple[str, Trial]] = []
     for (curve, quantity), sweep in zip(chosen, sweeps, strict=True):
         if curve.x.min() < -1e-9 * np.abs(curve.x).max() or not np.ptp(curve.x):
             raise InputError(f"{path}: the coordinate must rise from 0 at the surface into the solution")
@@ -108,11 +108,15 @@ def _chosen(curves: list[Exported], columns: Mapping[int, str]) -> tuple[list[tu
     for column in columns:
         if column not in {curve.column for curve in curves}:
             raise InputError(f"the file has values in columns 2 to {curves[-1].column}, not in {quote(column)}")
-    named = {n: POTENTIAL if str(name).lower() in (POTENTIAL, "v") else parse_ion(name).name for n, name in columns.items()}
+    named = {
+        n: POTENTIAL if str(name).lower() in (POTENTIAL, "v") else parse_ion(name).name for n, name in columns.items()
+    }
     found = [(curve, named.get(curve.column) if named else _quantity(curve)) for curve in curves]
     if not any(quantity for _, quantity in found):
         labels = ", ".join(dict.fromkeys(quote(curve.label) for curve in curves[:6]))
-        raise InputError(f"cannot tell a potential or a concentration among {labels}; name one, as in --column 2=potential")
+        raise InputError(
+            f"cannot tell a potential or a concentration among {labels}; name one, as in --column 2=potential"
+        )
     notes = [f"{quote(curve.label)} is not compared" for curve, quantity in found if not quantity]
     return [(curve, quantity) for curve, quantity in found if quantity], notes
 
@@ -129,7 +133,9 @@ def _value_scale(trial: Trial, given: str | None, stated: str) -> float:
     """To mV or mol/L. A given unit goes to the curves that it fits."""
     field_of(trial.profile, "compare")
     if trial.quantity != POTENTIAL and trial.quantity not in trial.profile.steps:
-        raise InputError(f"the file has a column of {trial.quantity}, but the solution has only {', '.join(trial.profile.steps)}")
+        raise InputError(
+            f"the file has a column of {trial.quantity}, but the solution has only {', '.join(trial.profile.steps)}"
+        )
     potentials = POTENTIAL_UNITS | {"kT/e": trial.profile.thermal_voltage}
     if given is not None and given not in (*potentials, *CONCENTRATION_UNITS):
         raise unknown("value unit", given, [*potentials, *CONCENTRATION_UNITS])
@@ -145,7 +151,9 @@ def _molar(text: str) -> float:
 
 
 def _refuse_unit(text: str) -> float:
-    raise InputError(f"cannot use the unit {quote(text)}; potentials are in V or mV, and concentrations in mol/m3 or mol/L")
+    raise InputError(
+        f"cannot use the unit {quote(text)}; potentials are in V or mV, and concentrations in mol/m3 or mol/L"
+    )
 
 
 def _sweep_of(
@@ -153,7 +161,9 @@ def _sweep_of(
 ) -> dict[str, tuple[float, str]]:
     sweep, count = dict(curve.sweep), (curves[-1].stacked or 0) + 1
     if count > 1 and not stacked:
-        raise InputError(f"{count} curves follow one another in a column; give their values, as in --stacked c0=500,1000")
+        raise InputError(
+            f"{count} curves follow one another in a column; give their values, as in --stacked c0=500,1000"
+        )
     for name, given in stacked.items():
         if (values := finite_array(given, f"stacked {name}")).shape != (count,):
             raise InputError(f"stacked gives {values.size} values of {name} for {count} curves")
@@ -190,7 +200,7 @@ def _swept(trial: Trial, sweep: dict[str, tuple[float, str]]) -> Trial:
 def _draw(path: PathLike, trials: list[tuple[str, Trial]]) -> None:
     panels = []
     for is_potential, name, unit in ((True, "Potential", "mV"), (False, "Concentration", "mol/L")):
-        curves, differences = [], []
+        curves, differences = list[plots.Curve](), []
         for color, (label, trial) in enumerate(trials):
             if (trial.quantity == POTENTIAL) == is_potential:
                 found, shown = trial.profile, slice(None, None, -(-len(trial.x) // 60))

@@ -54,7 +54,9 @@ class Trial:
         ours, d = self.profile.at(x).concentration[self.quantity], self.profile.steps[self.quantity].d
         sides = self.profile.at([d * (1 - 1e-12), d]).concentration[self.quantity]
         nearer = sides[np.abs(theirs[:, None] - sides).argmin(axis=1)]
-        return np.where(np.abs(x - d) <= AT_A_STEP * d, nearer, ours)
+        return np.where(
+            (np.abs(x - d) <= AT_A_STEP * d) & (np.abs(nearer - theirs) < np.abs(ours - theirs)), nearer, ours
+        )
 
     @property
     def difference(self) -> float:
@@ -62,7 +64,9 @@ class Trial:
 
     def with_step(self, ion: str, key: str, value: float) -> "Trial":
         """A width is the one that acts in this solution, whatever narrowing the model applies."""
-        changed = replace(self, options=replace(self.options, parameters={**self.options.parameters, f"{ion}.{key}": value}))
+        changed = replace(
+            self, options=replace(self.options, parameters={**self.options.parameters, f"{ion}.{key}": value})
+        )
         if key == "d" and 0 < (acting := changed.profile.steps[ion].d) != value:
             parameters = {**self.options.parameters, f"{ion}.d": value * value / acting}
             return replace(self, options=replace(self.options, parameters=parameters))
@@ -107,11 +111,14 @@ def _other_problems(trial: Trial) -> Iterator[tuple[float, str]]:
     length = (trial.x.max() - max(step.d for step in found.steps.values())) / found.debye_length
     for far in ("zero", "robin") if 1 <= length <= 100 else ():
         other = replace(options, numerics=replace(options.numerics, far=far, length=length))
-        cause = f"the far condition is {far}, {length:.4g} Debye lengths past the last layer (--far {far} --length {length:.4g})"
-        yield replace(trial, options=other).difference, cause
+        cause = f"the far condition is {far}, {length:.4g} Debye lengths past the last layer"
+        yield replace(trial, options=other).difference, f"{cause} (--far {far} --length {length:.4g})"
     name = "mpb" if options.model.name == "leroy2010" else "leroy2010"
     with suppress(TensiolyteError):
-        yield replace(trial, options=replace(options, model=MODELS[name])).difference, f"the model is {name} (--model {name})"
+        yield (
+            replace(trial, options=replace(options, model=MODELS[name])).difference,
+            f"the model is {name} (--model {name})",
+        )
 
 
 def _other_parameters(trial: Trial) -> Iterator[tuple[float, str]]:

@@ -89,11 +89,15 @@ def converge(
     rows = [_errors(request, replace(options, numerics=numerics), reference) for numerics in trials]
     if study == "mesh":
         for index, row in enumerate(rows):
-            row |= {f"rate_{key}": _rate(rows[index - 1], row, f"error_{key}") if index % levels else None for key in ERRORS}
+            row |= {
+                f"rate_{key}": _rate(rows[index - 1], row, f"error_{key}") if index % levels else None for key in ERRORS
+            }
     settings = {key: settings_record(options)[key] for key in ("model", "parameters")}
     meta = {"solute": fine.solute, **settings, "study": study, "reference": reference.name, "notes": list(fine.notes)}
     extra = {"length": ("far", "length_debye"), "nodes": ("nodes",)}.get(study, ())
-    measures = [name for name in rows[0] if name.startswith(("error", "rate")) and (study != "nodes" or "tension" in name)]
+    measures = [
+        name for name in rows[0] if name.startswith(("error", "rate")) and (study != "nodes" or "tension" in name)
+    ]
     table = Table({name: [row[name] for row in rows] for name in ("degree", "cells", *extra, *measures)}, meta)
     if plot is not None:
         _draw(plot, table)
@@ -120,7 +124,8 @@ def _trials(study: str, degree: object, levels: int) -> list[Numerics]:
 
 
 def _reference(request: Request, options: Options, fine: Field, study: str) -> Reference:
-    assert isinstance(model := options.model, LayeredModel)
+    model = options.model
+    assert isinstance(model, LayeredModel)
     solution, options = dissolve(request, model.bulk_of), replace(options, numerics=FINE)
 
     def by_shooting(states: States, numerics: Numerics, tolerance: float) -> Floats:
@@ -129,7 +134,10 @@ def _reference(request: Request, options: Options, fine: Field, study: str) -> R
 
     if study != "nodes":
         try:
-            shot, tension = shoot(fine), model.delta_sigma(solution, model.table(solution, options), options, by_shooting)
+            shot, tension = (
+                shoot(fine),
+                model.delta_sigma(solution, model.table(solution, options), options, by_shooting),
+            )
             return Reference("shooting with an adaptive Runge-Kutta method", shot, shot.depth, float(tension[0]))
         except SolveError:
             pass  # thick or deep layers amplify the tail past what double precision can aim
@@ -152,7 +160,10 @@ def _errors(request: Request, options: Options, reference: Reference) -> dict[st
     nodes = np.concatenate([found.nodes, beyond])
     edges = np.interp(np.arange(4 * len(nodes) - 3) / 4, np.arange(len(nodes)), nodes)
     points, weights = legendre.leggauss(12)
-    x, dx = (edges[:-1, None] + np.outer(np.diff(edges), points + 1) / 2).ravel(), np.outer(np.diff(edges), weights).ravel()
+    x, dx = (
+        (edges[:-1, None] + np.outer(np.diff(edges), points + 1) / 2).ravel(),
+        np.outer(np.diff(edges), weights).ravel(),
+    )
     row = {"degree": numerics.degree, "cells": len(found.nodes) - 1, "far": numerics.far}
     row |= {"length_debye": numerics.length, "nodes": numerics.nodes}
     for derivative, key in enumerate(("error_l2", "error_h1")):
@@ -188,5 +199,7 @@ def _draw(path: PathLike, table: Table) -> None:
             name = (f"{group} {value}" if group else table.meta["model"]) + (f", rate {rates[-1]:.2f}" if rates else "")
             errors = [max(row[f"error_{key}"], 1e-16) for row in rows]
             curves.append(plots.Curve([row[axis] for row in rows], errors, name, color, "joined"))
-        panels.append(plots.Panel(label, f"{title}: relative error", curves, log_x=study in ("mesh", "nodes"), log_y=True))
+        panels.append(
+            plots.Panel(label, f"{title}: relative error", curves, log_x=study in ("mesh", "nodes"), log_y=True)
+        )
     plots.draw(path, f"{table.meta['solute']}, {table.meta['model']}", panels, min(len(panels), 2))

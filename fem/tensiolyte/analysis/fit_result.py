@@ -59,7 +59,9 @@ class Fit:
             "stderr": self.stderr,
         }
         content = {"format": parameter_file.FORMAT, "version": parameter_file.VERSION, "model": self.model}
-        write_text(path, tomli_w.dumps(content | {"variant": self.variant, "parameters": self.parameters, "source": source}))
+        write_text(
+            path, tomli_w.dumps(content | {"variant": self.variant, "parameters": self.parameters, "source": source})
+        )
 
     def plot(self, path: PathLike) -> None:
         """The measurements with the fitted curves, over the residuals."""
@@ -77,7 +79,10 @@ class Fit:
             along = axis_of(smooth, result, shared_scale)[0]
             curves.append(plots.Curve(along, result.delta_sigma, f"{series.solute}, fitted", color, style))
             misfits.append(plots.Curve(x, self.residuals["residual_mN_m"][rows], series.solute, color, "points"))
-        panels = [plots.Panel(label, plots.INCREMENT, curves), plots.Panel(label, "Fitted − measured (mN/m)", misfits, zero_line=True)]
+        panels = [
+            plots.Panel(label, plots.INCREMENT, curves),
+            plots.Panel(label, "Fitted − measured (mN/m)", misfits, zero_line=True),
+        ]
         plots.draw(path, f"{self.model}: RMS error {self.rmse:.3g} mN/m", panels)
 
     def cost_map(
@@ -99,7 +104,9 @@ class Fit:
             raise InputError("the ranges of a cost map must be finite")
         x, y = np.meshgrid(*(np.linspace(*span, points) for span in spans))
         objective = replace(self._objective, options=options, free=pair)
-        rms = np.concatenate([objective.rms(objective.residuals(np.column_stack(row))) for row in zip(x, y, strict=True)])
+        rms = np.concatenate(
+            [objective.rms(objective.residuals(np.column_stack(row))) for row in zip(x, y, strict=True)]
+        )
         if not np.isfinite(rms).any():
             raise SolveError("the model could not be solved anywhere on the cost map")
         if plot is not None:

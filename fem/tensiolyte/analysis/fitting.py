@@ -56,9 +56,15 @@ def fit(
     """
     series = as_series(data, solute)
     options = choose(series[0].solute, model, variant, parameters, steps, numerics)
+    for ion in options.stepped:  # it need only be in one of the solutes
+        _parameter(options, f"{ion}.d", series)
+    options = replace(options, stepped=())
     if method not in METHODS:
         raise unknown("method", method, METHODS)
-    if not isinstance(free, str | Sequence | Mapping) or not 0 < len([free] if isinstance(free, str) else free) <= MAX_FREE:
+    if (
+        not isinstance(free, str | Sequence | Mapping)
+        or not 0 < len([free] if isinstance(free, str) else free) <= MAX_FREE
+    ):
         raise InputError(f"free must name 1 to {MAX_FREE} parameters, such as 'Na+.d', not {quote(free)}")
     names = free.split(",") if isinstance(free, str) else list(free)
     chosen = [_parameter(options, name, series) for name in names]
@@ -87,7 +93,9 @@ def as_series(data: object, solute: str | None) -> list[Measurements]:
     items = [data] if isinstance(data, Measurements | str | os.PathLike) else data
     if not isinstance(items, Sequence) or not items:
         raise InputError(f"data must be Measurements, the path of a file or a list of them, not {quote(data)}")
-    series = [one for item in items for one in ([item] if isinstance(item, Measurements) else read_measurements(item, solute))]
+    series = [
+        one for item in items for one in ([item] if isinstance(item, Measurements) else read_measurements(item, solute))
+    ]
     if (points := sum(map(len, series))) > MAX_FIT_POINTS:
         raise InputError(f"there are {points:,} measurements; the limit is {MAX_FIT_POINTS:,}")
     return series
@@ -145,18 +153,15 @@ def _water_offsets(objective: Objective, start: Floats, own_water: bool) -> tupl
 
 
 def _informative_points(objective: Objective, own_water: bool) -> int:
-    """Pure water, whose increment is zero by definition, says nothing of the parameters."""
-    points = sum(
-        np.count_nonzero((one.weight > 0) & np.any([amount.values > 0 for amount in one.request.amounts], axis=0))
-        for one in objective.data
-    )
-    if points <= len(objective.free):
-        raise InputError(
-            f"fitting {len(objective.free)} parameters needs at least {len(objective.free) + 1} measurements of "
-            f"solutions, with weight; there are {points}"
-        )
-    absolute = [one for one in objective.data if not (one.is_increment or own_water)]
-    return points + sum(np.count_nonzero((one.weight > 0) & (one.request.amounts[0].values == 0)) for one in absolute if one.request.scale)
+    """Pure water says nothing of the parameters, and of the scatter only if its tension is absolute."""
+    solutions = points = 0
+    for series in objective.data:
+        counted, salty = series.weight > 0, np.any([amount.values > 0 for amount in series.request.amounts], axis=0)
+        solutions += int(np.count_nonzero(counted & salty))
+        points += int(np.count_nonzero(counted & salty if series.is_increment or own_water else counted))
+    if solutions <= (free := len(objective.free)):
+        raise InputError(f"this fit needs at least {free + 1} measurements of solutions, and has {solutions}")
+    return points
 
 
 def _least_squares(objective: Objective, weighted: Callable[[Floats], Floats], start: Floats, limits: Floats) -> Floats:

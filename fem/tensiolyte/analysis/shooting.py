@@ -72,12 +72,14 @@ def _integrate(guess: Field, amplitude: float, dense: bool) -> Shot:
         return np.concatenate([[y[1], -source @ excess], excess])
 
     edges = np.unique([0, *state.d[0], state.d.max() + REACH / kappa])
-    y, pieces = np.array([amplitude, -kappa * amplitude, *(z * amplitude / kappa)]), []
+    y, pieces = np.array([amplitude, -kappa * amplitude, *(z * amplitude / kappa)]), list[Any]()
     # The potential is tiny at the start and must be followed in proportion; the excesses need not be.
     floor = [1e-13 * abs(amplitude) + 1e-40] * 2 + [1e-15] * len(z)
     for left, right in reversed(list(pairwise(edges))):
         factor = state.step_factor(np.zeros(1, dtype=np.intp), np.array([left]))[0]
-        solved = solve_ivp(slopes, (right, left), y, "DOP853", dense_output=dense, args=(factor,), rtol=1e-13, atol=floor)
+        solved = solve_ivp(
+            slopes, (right, left), y, "DOP853", dense_output=dense, args=(factor,), rtol=1e-13, atol=floor
+        )
         if not solved.success:
             raise SolveError("shooting did not converge")
         y, pieces = solved.y[:, -1], [solved, *pieces]

@@ -87,7 +87,10 @@ def _coordinates(block: Block) -> Columns:
     columns: Columns = {name: [label] * points for name, label in labels.items()}
     columns |= {parameter_column(parameter): own.tolist() for parameter, own in values.items()}
     scale = SCALE_COLUMNS[block.scale]
-    return columns | {"temperature_K": kelvin.tolist(), f"recipe_{scale}" if block.recipe else scale: concentration.tolist()}
+    return columns | {
+        "temperature_K": kelvin.tolist(),
+        f"recipe_{scale}" if block.recipe else scale: concentration.tolist(),
+    }
 
 
 def _table(case: Case, results: Columns, run: dict[str, int]) -> Table:

@@ -41,7 +41,7 @@ def cautions(objective: Objective, values: Floats, stderr: Floats, correlation: 
         if names[i].endswith(".d") and names[j].endswith(".d") and abs(values[i] - values[j]) > 1e-2:
             swapped = values.copy()
             swapped[[i, j]] = values[[j, i]]
-            if np.allclose(*objective.residuals(np.array([values, swapped])), rtol=0, atol=1e-4):
+            if np.ptp(objective.residuals(np.array([values, swapped])), axis=0).max() < 1e-4:
                 notes.append(f"swapping {names[i]} and {names[j]} fits as well: the data cannot tell which is which")
     for parameter, value, error, (low, high) in zip(objective.free, values, stderr, bounds.T, strict=True):
         if error > max(abs(value), abs(parameter.guess)):

@@ -128,9 +128,7 @@ class GeneralBulk(Bulk):
         return notes
 
 
-def temperature_note(
-    subject: str, temperature: Floats, coldest: float, hottest: float, where: object = True
-) -> Note:
+def temperature_note(subject: str, temperature: Floats, coldest: float, hottest: float, where: object = True) -> Note:
     outside = (temperature < coldest - ROUNDING) | (temperature > hottest + ROUNDING)
     text = f"outside the temperature range of {subject}, {coldest:g} to {hottest:g} K"
     return Note(text, outside if where is True else outside & np.asarray(where), True)

@@ -51,7 +51,7 @@ def hard_sphere_ln_gamma(rho: Floats, d: Floats) -> Floats:
 def _grid() -> tuple[Floats, Floats, Floats]:
     """Nodes in sqrt(m / m_top); the maps from nodal values to Chebyshev coefficients and to means over m."""
     x = chebyshev.chebpts1(_NODES)
-    to_series = np.linalg.inv(chebyshev.chebvander(x, _NODES - 1))
+    to_series = np.linalg.inv(chebyshev.chebvander(x, _NODES - 1)).astype(float)
     t, weights = legendre.leggauss(_NODES)
     inner = chebyshev.chebvander(np.outer(x + 1, t + 1) / 2 - 1, _NODES - 1)
     return (x + 1) / 2, to_series, np.einsum("q,nqk->nk", weights * (t + 1) / 2, inner) @ to_series

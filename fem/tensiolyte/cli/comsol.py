@@ -49,13 +49,18 @@ def compare(**given: Any) -> None:
         **{name: given[name] for name in ("tolerance", "length_unit", "value_unit", "plot")},
         columns={click.INT(number): quantity for number, quantity in columns.items()},
         swept=options.pairs(given["swept"], "--swept", "conc=c0"),
-        stacked={name: parse_values(v) for name, v in options.pairs(given["stacked"], "--stacked", "c0=500,1000").items()},
+        stacked={
+            name: parse_values(v) for name, v in options.pairs(given["stacked"], "--stacked", "c0=500,1000").items()
+        },
     )
     note(table.meta["notes"])
     output.table(table)
     failed = [row for row in table if not row["passed"]]
     verdict = f"FAILED: {len(failed)} of {len(table)} curves differ by more than" if failed else "passed: all within"
-    click.echo(f"{verdict} {given['tolerance']:g}" + (f"; likely cause: {failed[0]['likely_cause']}" if failed else ""), err=True)
+    click.echo(
+        f"{verdict} {given['tolerance']:g}" + (f"; likely cause: {failed[0]['likely_cause']}" if failed else ""),
+        err=True,
+    )
     if failed:
         raise click.exceptions.Exit(1)
 

@@ -46,7 +46,9 @@ def command(**given: Any) -> None:
         raise InputError("a cost map needs two free parameters")
     bounds = {name: _span(text) for name, text in options.pairs(given["bounds"], "--bounds", "Na+.d=3:6").items()}
     sources = [(files[i % len(files)], solutes[i % len(solutes)]) for i in range(max(len(files), len(solutes)))]
-    data = [one for path, name in sources for one in tl.read_measurements(path, name, **options.reader_arguments(given))]
+    data = [
+        one for path, name in sources for one in tl.read_measurements(path, name, **options.reader_arguments(given))
+    ]
     chosen = options.Chosen.of(given, data[0].solute)
     with progress_of("fitting") as progress:
         found = tl.fit(
@@ -86,7 +88,12 @@ def _record(found: "tl.Fit", model: "Model") -> dict[str, Any]:
     fitted = {n: {"value": v, "stderr": errors[n], "unit": model.parameter(n).unit} for n, v in found.values.items()}
     held = {name: value for name, value in found.parameters.items() if name not in fitted}
     record = {"model": found.model, "variant": found.variant, "method": found.method, "parameters": fitted}
-    return record | {"held": held, "rmse_mN_m": found.rmse, "correlation": found.correlation.tolist(), "notes": found.notes}
+    return record | {
+        "held": held,
+        "rmse_mN_m": found.rmse,
+        "correlation": found.correlation.tolist(),
+        "notes": found.notes,
+    }
 
 
 def _summary(found: "tl.Fit", model: "Model") -> str:

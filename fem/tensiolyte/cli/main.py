@@ -30,7 +30,9 @@ class Commands(click.Group):
         return import_module(f"tensiolyte.cli.{cmd_name}").command
 
 
-@click.group("tensiolyte", cls=Commands, context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110})
+@click.group(
+    "tensiolyte", cls=Commands, context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110}
+)
 @click.version_option(__version__, prog_name="tensiolyte")
 @click.pass_context
 def main(ctx: click.Context) -> None:
@@ -46,6 +48,7 @@ def run() -> NoReturn:
     # The matrices are tiny, and threads would fight the MPI ranks for cores.
     os.environ.setdefault("OMP_NUM_THREADS", "1")
     signal.signal(signal.SIGTERM, _terminated)
+    sys.unraisablehook = _unraisable
     sys.exit(execute(sys.argv[1:]))
 
 
@@ -97,6 +100,12 @@ def _status(arguments: list[str], comm: Any) -> int:
 def _terminated(_signal: int, _frame: FrameType | None) -> None:
     """As schedulers end a job: partial files are then cleaned up as after Ctrl-C."""
     raise KeyboardInterrupt
+
+
+def _unraisable(failure: "sys.UnraisableHookArgs") -> None:
+    """After a full disk has been reported, openpyxl's abandoned writers meet it again as they are collected."""
+    if not isinstance(failure.exc_value, OSError):
+        sys.__unraisablehook__(failure)
 
 
 def _say(message: str) -> None:

@@ -1,5 +1,6 @@
 """The options that commands share, and their translation into the library's arguments."""
 
+import math
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from functools import reduce
@@ -12,7 +13,7 @@ from tensiolyte.chemistry.request import SCALES, Solute
 from tensiolyte.chemistry.species import parse_ion
 from tensiolyte.chemistry.units import parse_temperature
 from tensiolyte.errors import InputError, quote
-from tensiolyte.interface.settings import Numerics
+from tensiolyte.interface.settings import Numerics, Step
 from tensiolyte.io.ranges import parse_number, parse_values
 from tensiolyte.models.base import Options
 from tensiolyte.models.layered import LayeredModel
@@ -40,7 +41,9 @@ model_options = group(
     click.option("--model", metavar="NAME", help=f"{', '.join(MODELS)}. By default mpb, or phan for an alcohol."),
     click.option("--step", multiple=True, metavar="ION:d=Å,w=kT", help="Change an ion's step, as in Na+:d=4.1."),
     click.option("--parameters", metavar="FILE", help="A saved fit."),
-    click.option("--set", "assigned", multiple=True, metavar="NAME=VALUE", help="Set a parameter, as in NaCl.beta=0.12."),
+    click.option(
+        "--set", "assigned", multiple=True, metavar="NAME=VALUE", help="Set a parameter, as in NaCl.beta=0.12."
+    ),
 )
 variant_option = click.option("--variant", metavar="NAME", help="One of the model's variants; 'list' shows them.")
 numerics_options = group(
@@ -57,7 +60,9 @@ sheet_options = group(
 )
 measurement_options = group(
     click.option("--tension-unit", metavar="UNIT", help="Of a column whose heading has none, such as mN/m."),
-    click.option("--column", multiple=True, metavar="ROLE=NAME", help="Choose a column by heading or number, as in sigma=3."),
+    click.option(
+        "--column", multiple=True, metavar="ROLE=NAME", help="Choose a column by heading or number, as in sigma=3."
+    ),
     sheet_options,
 )
 
@@ -106,7 +111,10 @@ def one_solution(given: Given) -> dict[str, Any]:
 
 def reader_arguments(given: Given) -> dict[str, Any]:
     """Those of `read_measurements`, but for the path and the solute."""
-    columns = {role: int(name) if name.isdecimal() and len(name) < 9 else name for role, name in pairs(given["column"], "--column", "sigma=3").items()}
+    columns = {
+        role: int(name) if name.isdecimal() and len(name) < 9 else name
+        for role, name in pairs(given["column"], "--column", "sigma=3").items()
+    }
     units = {name: given[name] for name in ("unit", "tension_unit", "temperature_unit", "encoding", "sheet")}
     return {"temperature": one_temperature(given), "columns": columns, **units}
 
@@ -130,12 +138,21 @@ class Chosen:
         assigned = pairs([*given["assigned"], *steps], "--set and --step", "Na+.d=4.1")
         values = checked_parameters(saved.model, {name: parse_number(value) for name, value in assigned.items()})
         stepped = tuple(dict.fromkeys(text.partition(".")[0] for text in steps))
-        return cls(Options(saved.model, saved.variant, {**saved.parameters, **values}, saved.numerics, stepped), numerics)
+        return cls(
+            Options(saved.model, saved.variant, {**saved.parameters, **values}, saved.numerics, stepped), numerics
+        )
 
     def arguments(self, *names: str) -> dict[str, Any]:
         """For a library call: the model and parameters, and any of "variant" and "numerics"."""
         extras = {"variant": self.options.variant, "numerics": self.numerics}
-        return {"model": self.options.model.name, "parameters": self.options.parameters} | {n: extras[n] for n in names}
+        chosen = {"model": self.options.model.name, "parameters": self.options.parameters, "steps": self._steps()}
+        return chosen | {name: extras[name] for name in names}
+
+    def _steps(self) -> dict[str, Step]:
+        """They repeat the parameters, so that a step for an ion that is absent is refused."""
+        known = {**getattr(self.options.model, "defaults", {}), **self.options.parameters}
+        ions = [ion for ion in self.options.stepped if f"{ion}.d" in known]
+        return {ion: Step(known[f"{ion}.d"], known.get(f"{ion}.w", math.inf)) for ion in ions}
 
 
 def _step_assignments(text: str) -> list[str]:

@@ -20,7 +20,12 @@ MAX_REPORTED = 50
 QUIET_SECONDS = 2.0
 
 output_options = group(
-    click.option("--format", "form", type=click.Choice(["table", "csv", "tsv", "json"]), help="By default a table, or what -o's suffix says."),
+    click.option(
+        "--format",
+        "form",
+        type=click.Choice(["table", "csv", "tsv", "json"]),
+        help="By default a table, or what -o's suffix says.",
+    ),
     click.option("-o", "--output", metavar="FILE", help="Write the result here: .csv, .tsv, .json, .xlsx or .txt."),
 )
 plot_option = click.option("--plot", metavar="FILE", help="Draw the result: .png, .pdf or .svg.")
@@ -58,7 +63,9 @@ class Output:
         if self.path:
             write_text(self.path, text)
         elif sys.stdout is not None:
-            sys.stdout.write(text.encode(sys.stdout.encoding, "replace").decode(sys.stdout.encoding))
+            rest = memoryview(text.encode(sys.stdout.encoding, "replace"))
+            while rest:  # an unbuffered stream may take only a part, and says nothing
+                rest = rest[sys.stdout.buffer.write(rest) :]
             sys.stdout.flush()
 
 
@@ -74,11 +81,15 @@ def note(texts: Iterable[str]) -> None:
 def finish_batch(table: Table) -> None:
     """Reports the rows that are out of range or failed, and exits with 2 for bad input or 1 for a failed solve."""
     if outside := table["in_range"].count(False):
-        click.echo(f"warning: {outside} of {len(table)} rows are past the range of their parameters; see in_range", err=True)
+        click.echo(
+            f"warning: {outside} of {len(table)} rows are past the range of their parameters; see in_range", err=True
+        )
     if failures := table.meta["failures"]:
         for failure in failures[:MAX_REPORTED]:
             click.echo(f"row {failure['row']}: {failure['error']}", err=True)
-        click.echo(f"error: {len(failures)} of {len(table)} rows were not computed; the column 'error' says why", err=True)
+        click.echo(
+            f"error: {len(failures)} of {len(table)} rows were not computed; the column 'error' says why", err=True
+        )
         raise click.exceptions.Exit(2 if any(failure["status"] == "bad input" for failure in failures) else 1)
 
 

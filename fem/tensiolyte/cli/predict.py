@@ -29,7 +29,9 @@ def command(comm: Any, /, **given: Any) -> None:
     reading = {name: given[name] for name in ("unit", "temperature_unit", "encoding", "sheet")}
     reading["temperature"] = options.one_temperature(given) if given["temperature"] else options.temperatures(given)[0]
     with progress_of("predicting") as progress:
-        table = tl.predict(given["file"], **reading, **chosen.arguments("variant", "numerics"), comm=comm, progress=progress)
+        table = tl.predict(
+            given["file"], **reading, **chosen.arguments("variant", "numerics"), comm=comm, progress=progress
+        )
     if is_root(comm):
         note(table.meta["notes"])
         output.table(table)

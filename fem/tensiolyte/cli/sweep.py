@@ -12,7 +12,9 @@ from tensiolyte.io.files import as_path
 
 @click.command("sweep")
 @click.argument("case")
-@click.option("--checkpoints", metavar="FOLDER", help="By default the name of the output or case, ending in .checkpoints.")
+@click.option(
+    "--checkpoints", metavar="FOLDER", help="By default the name of the output or case, ending in .checkpoints."
+)
 @click.option("--restart", is_flag=True, help="Discard the checkpoints and start afresh.")
 @output_options
 @click.pass_obj

@@ -1,5 +1,6 @@
 """Loads DOLFINx on first need, or says how to get it."""
 
+import sys
 from functools import cache
 
 from tensiolyte.errors import TensiolyteError
@@ -13,11 +14,16 @@ REMEDY = (
 @cache
 def require_dolfinx() -> None:
     try:
-        import mpi4py.MPI  # noqa: F401  # first, so that DOLFINx and PETSc bind to its MPI library
-
         # isort: split
+        import petsc4py
+        from mpi4py import MPI  # first, so that DOLFINx and PETSc bind to its MPI library
+
+        if "petsc4py.PETSc" not in sys.modules:
+            # On MPI's world, PETSc would wait at its start for ranks that have nothing to solve. Its signal
+            # handler would turn a closed pipe into an abort.
+            petsc4py.init(["tensiolyte", "-no_signal_handler"], comm=MPI.COMM_SELF)
         import dolfinx
-        import petsc4py.PETSc  # noqa: F401
+        import petsc4py.PETSc
     except (ImportError, RuntimeError) as error:
         raise TensiolyteError(f"this model needs DOLFINx ({str(error).splitlines()[0]}). {REMEDY}") from error
     if tuple(int(part) for part in dolfinx.__version__.split(".")[:2]) < (0, 10):

@@ -16,7 +16,7 @@ MAX_LAYER_CELLS = 16
 DIFFUSE_SCALE = 1.5
 """Past the layers, cells grow in proportion to the distance plus this many Debye lengths."""
 DIFFUSE_GROWTH = 0.7
-IMAGE_SCALE = 0.25
+IMAGE_SCALE = 0.1
 """With the image energy, cells grow in proportion to x plus this many angstrom."""
 IMAGE_GROWTH = 1.1
 

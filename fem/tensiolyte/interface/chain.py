@@ -86,11 +86,10 @@ class Chain(Discretisation):
         self._entries = self._csr.data
         indptr, indices = (np.array(a, dtype=PETSc.IntType) for a in (self._csr.indptr, self._csr.indices))
         self._on_diagonal = np.flatnonzero(indices == np.arange(dofs).repeat(np.diff(indptr)))
-        self._matrix = PETSc.Mat().createAIJWithArrays(
-            dofs, (indptr, indices, self._entries), comm=PETSc.COMM_SELF
-        )
+        self._matrix = PETSc.Mat().createAIJWithArrays(dofs, (indptr, indices, self._entries), comm=PETSc.COMM_SELF)
         self._rhs, self._step = np.zeros(dofs), np.zeros(dofs)
-        self._vectors = [PETSc.Vec().createWithArray(a, comm=PETSc.COMM_SELF) for a in (self._rhs, self._step)]
+        arrays: list[Any] = [self._rhs, self._step]
+        self._vectors = [PETSc.Vec().createWithArray(array, comm=PETSc.COMM_SELF) for array in arrays]
         self._factor = PETSc.PC().create(PETSc.COMM_SELF)
         self._factor.setType("cholesky")
         self._factor.setFactorSolverType("petsc")

@@ -44,9 +44,7 @@ def solve_one(state: States, numerics: Numerics, tolerance: float, comm: Any = N
     raise _unresolved(tolerance)
 
 
-def solve_cells(
-    states: States, cells: Cells, numerics: Numerics, tolerance: float, comm: Any = None
-) -> "Solved":
+def solve_cells(states: States, cells: Cells, numerics: Numerics, tolerance: float, comm: Any = None) -> "Solved":
     """Solve on exactly these cells, split over the ranks of `comm` if given."""
     require_dolfinx()
     from tensiolyte.interface.chain import chain_for
@@ -64,9 +62,7 @@ def solve_cells(
         return solve_on(chain_for(*kind), states, cells, numerics.far, newton_tolerance)
 
 
-def _fill(
-    depth: Floats, states: States, cells: Cells, numerics: Numerics, tolerance: float, level: int = 0
-) -> None:
+def _fill(depth: Floats, states: States, cells: Cells, numerics: Numerics, tolerance: float, level: int = 0) -> None:
     if level == MAX_REFINEMENTS:
         raise _unresolved(tolerance)
     if len(cells) > CHUNK_CELLS and len(states) > 1:

@@ -114,7 +114,11 @@ def _numbers(rows: list[tuple[int, str]]) -> tuple[Floats, str | None]:
             table.append([float(cell) for cell in cells])
         except ValueError:
             is_complex = any(re.fullmatch(rf"(?:{_NUMBER}(?=[-+]))?{_NUMBER}i", cell[:80]) for cell in cells)
-            fault = "complex values, which this problem cannot have" if is_complex else f"text among its numbers: {quote(line)}"
+            fault = (
+                "complex values, which this problem cannot have"
+                if is_complex
+                else f"text among its numbers: {quote(line)}"
+            )
             raise InputError(f"line {number} has {fault}") from None
         if len(cells) != len(table[0]):
             raise InputError(f"line {number} has {len(cells)} values, and the first row {len(table[0])}")
@@ -140,7 +144,10 @@ def _labels(line: str, count: int, separator: str | None) -> list[str]:
 def _describe(curve: Exported) -> Exported:
     name, _, suffix = curve.label[:300].partition(" @ ")
     with_unit = re.fullmatch(r"(.*\S) \(((?:[^()]|\([^()]*\))*)\)", name.strip())
-    sweep = {key: (float(value), unit.strip(" []")) for key, value, unit in re.findall(rf"([\w.]+)=({_NUMBER})([^,]*)", suffix)}
+    sweep = {
+        key: (float(value), unit.strip(" []"))
+        for key, value, unit in re.findall(rf"([\w.]+)=({_NUMBER})([^,]*)", suffix)
+    }
     expression, unit = with_unit.groups() if with_unit else (name.strip(), "")
     return replace(curve, expression=expression, unit=unit, sweep=sweep)
 

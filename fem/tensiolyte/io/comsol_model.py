@@ -54,7 +54,9 @@ def variables_text(found: Profile, image: bool) -> str:
         name = symbol(ion)
         inside = f"exp(-W_{name})" if step.w < math.inf else "0"
         energy = f"-z_{name}*V/V_th" + f"-z_{name}^2*W_img" * image
-        entries.append((f"c_{name}", f"nu_{name}*c0*if(x<d_{name},{inside},1)*exp({energy})", f"Concentration of {ion}"))
+        entries.append(
+            (f"c_{name}", f"nu_{name}*c0*if(x<d_{name},{inside},1)*exp({energy})", f"Concentration of {ion}")
+        )
     charge = "+".join(f"z_{name}*c_{name}" for name in map(symbol, found.steps))
     entries.append(("rho_ions", f"q_e*N_Av*({charge})", "Space charge density"))
     entries.append(("rho_far", "-eps_vac*eps_w*kappa_D*V", "Surface charge density that gives the Robin condition"))

@@ -34,7 +34,9 @@ class Heading:
 
     @property
     def is_temperature(self) -> bool:
-        return self.name.rstrip(".") in TEMPERATURE_NAMES or (self.name.endswith(("temp", "temperature")) and bool(self.temperature_unit))
+        return self.name.rstrip(".") in TEMPERATURE_NAMES or (
+            self.name.endswith(("temp", "temperature")) and bool(self.temperature_unit)
+        )
 
 
 def is_unit(text: str) -> bool:

@@ -71,8 +71,8 @@ class Measurements:
         for value in (tension.min(), tension.max()):
             _require_plausible(value, sigma is None)
         values = (request, tension, sigma is None, weights / spread**2 * np.ones_like(tension), source, notes)
-        for name, value in zip(self.__dataclass_fields__, values, strict=True):
-            object.__setattr__(self, name, value)
+        for name, content in zip(self.__dataclass_fields__, values, strict=True):
+            object.__setattr__(self, name, content)
 
     def __len__(self) -> int:
         return len(self.tension)
@@ -120,7 +120,9 @@ def read_measurements(
     try:
         scale_unit = concentration_unit(table.headings[roles["concentration"]], unit)
         groups = _rows_by_solute(table, roles, solute, notes)
-        values = _values(table, roles, scale_unit, tension_unit, temperature_unit, [i for rows in groups.values() for i in rows])
+        values = _values(
+            table, roles, scale_unit, tension_unit, temperature_unit, [i for rows in groups.values() for i in rows]
+        )
         series = []
         for name, rows in groups.items():
             found: dict[str, Any] = {role: column[rows] for role, column in values.items()}
@@ -191,6 +193,10 @@ def _values(
 
 def _on_a_scale(values: Floats, unit: Unit, solute: str) -> dict[str, Floats]:
     if unit.per == "kg solution":
-        return {"salinity": values * unit.factor * 1000} if is_seawater(solute) else {"mass_fraction": values * unit.factor}
+        return (
+            {"salinity": values * unit.factor * 1000}
+            if is_seawater(solute)
+            else {"mass_fraction": values * unit.factor}
+        )
     scale = {"kg water": "molality", "L": "molarity", "mol solution": "mole_fraction"}[unit.per]
     return {scale: values * (unit.factor if unit.of == "mol" else unit.moles(parse_salt(solute)))}

@@ -28,7 +28,7 @@ def _parse(tokens: Iterator[str]) -> tuple[Floats, Ints]:
         return [next(tokens) for _ in range(number)]
 
     def string() -> str:
-        length, words = count(), []
+        length, words = count(), list[str]()
         while len(" ".join(words)) < min(length, 200):
             words.append(next(tokens))
         return " ".join(words)
@@ -43,7 +43,9 @@ def _parse(tokens: Iterator[str]) -> tuple[Floats, Ints]:
         raise InputError(f"it holds a {kind[:30]} object, not a mesh")
     version, dimension = count(), count()
     if version not in (1, 2, 4):
-        raise InputError(f"it has mesh class version {version}; versions 1, 2 and 4 can be read, so export an older one")
+        raise InputError(
+            f"it has mesh class version {version}; versions 1, 2 and 4 can be read, so export an older one"
+        )
     if dimension != 1:
         raise InputError(f"it is a {dimension}D mesh; only 1D meshes can be solved on")
     vertices, lowest = count(), count()
@@ -66,7 +68,14 @@ def _parse(tokens: Iterator[str]) -> tuple[Floats, Ints]:
 def format_mphtxt(x: Floats, layer: Ints) -> str:
     """Class version 4, from ascending vertices and each edge's domain."""
     ends = [0, *(np.flatnonzero(np.diff(layer)) + 1), len(layer)]
-    lines = ["# A 1D mesh written by tensiolyte", "0 1", "1 # number of tags", "5 mesh1", "1 # number of types", "3 obj"]
+    lines = [
+        "# A 1D mesh written by tensiolyte",
+        "0 1",
+        "1 # number of tags",
+        "5 mesh1",
+        "1 # number of types",
+        "3 obj",
+    ]
     lines += ["0 0 1", "4 Mesh # class", "4 # version", "1 # sdim", f"{len(x)} # number of mesh vertices"]
     lines += ["0 # lowest mesh vertex index", *map(repr, x.tolist()), "2 # number of element types"]
     edges = [f"{i} {i + 1}" for i in range(len(layer))]

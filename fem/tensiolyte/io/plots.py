@@ -59,7 +59,10 @@ def _figure(path: PathLike, title: str, size: tuple[float, float]) -> Iterator[A
     from matplotlib.figure import Figure
 
     # A user's text is text, whatever dollar signs it holds and whatever glyphs the font lacks.
-    with matplotlib.rc_context({"text.usetex": False, "axes.grid": True, "grid.alpha": 0.25}), warnings.catch_warnings():
+    with (
+        matplotlib.rc_context({"text.usetex": False, "axes.grid": True, "grid.alpha": 0.25}),
+        warnings.catch_warnings(),
+    ):
         warnings.filterwarnings("ignore", "Glyph")
         figure = Figure(size, layout="constrained")
         figure.suptitle(title[:100], parse_math=False)
@@ -94,7 +97,9 @@ def _draw_panel(axes: Any, panel: Panel) -> None:
     axes.set_ylabel(panel.ylabel, parse_math=False)
     if entries:
         outside = {"loc": "upper left", "bbox_to_anchor": (1.01, 1)} if len(entries) > 8 else {}
-        legend = axes.legend(*zip(*entries[:MAX_LEGEND], strict=True), fontsize="x-small" if outside else "small", **outside)
+        legend = axes.legend(
+            *zip(*entries[:MAX_LEGEND], strict=True), fontsize="x-small" if outside else "small", **outside
+        )
         for text in legend.get_texts():
             text.set_parse_math(False)
 

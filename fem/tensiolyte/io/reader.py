@@ -61,7 +61,9 @@ def read_sheet(
         lines, guessed = text_lines(content, path, encoding)
         if len(lines) > 2 * MAX_ROWS + HEADER_WITHIN:
             raise InputError(f"{path} has {len(lines):,} lines; the limit is {MAX_ROWS:,} rows")
-        notes += ["the file is not UTF-8 and was read as Windows-1252; name another encoding if text looks wrong"] * guessed
+        notes += [
+            "the file is not UTF-8 and was read as Windows-1252; name another encoding if text looks wrong"
+        ] * guessed
         readings = {d: lambda d=d: _split(lines, d, path) for d in ("\t", ";", ",", "|", _WIDE, _SPACE)}  # type: ignore[misc]
 
     found = {key: _find_header(rows(), is_wanted) for key, rows in readings.items()}
@@ -105,7 +107,9 @@ def _trimmed(cells: list[str]) -> list[str]:
     return cells
 
 
-def _find_header(rows: Iterator[Row], is_wanted: Callable[[Heading], bool]) -> tuple[tuple[int, ...], int, list[Heading]]:
+def _find_header(
+    rows: Iterator[Row], is_wanted: Callable[[Heading], bool]
+) -> tuple[tuple[int, ...], int, list[Heading]]:
     """The likeliest header's score, the number of its last row, and its headings."""
     head: list[Row] = []
     try:
@@ -113,14 +117,25 @@ def _find_header(rows: Iterator[Row], is_wanted: Callable[[Heading], bool]) -> t
     except InputError:
         if not head:
             return (), 0, []
-    numeric = [(n, cells) for n, cells in head if any(map(is_number, cells[:MAX_COLUMNS])) and not _COMMENT.match(cells[0])]
+    numeric = [
+        (n, cells) for n, cells in head if any(map(is_number, cells[:MAX_COLUMNS])) and not _COMMENT.match(cells[0])
+    ]
     best: tuple[tuple[int, ...], int, list[Heading]] = ((), 0, [])
     for index, (number, cells) in enumerate(head):
         if len(cells) > MAX_COLUMNS + 1 or all(is_number(cell) for cell in cells if cell.strip()):
             continue
-        names = [_COMMENT.sub("", cells[0], count=1) if _COMMENT.match(cells[0]) and cells[0].strip() not in "#%" else cells[0], *cells[1:]]
+        names = [
+            _COMMENT.sub("", cells[0], count=1)
+            if _COMMENT.match(cells[0]) and cells[0].strip() not in "#%"
+            else cells[0],
+            *cells[1:],
+        ]
         below = head[index + 1][1] if index + 1 < len(head) else []
-        if not any(map(is_number, below)) and len(below) <= len(names) and any(is_unit(c) and len(c.strip()) > 1 for c in below):
+        if (
+            not any(map(is_number, below))
+            and len(below) <= len(names)
+            and any(is_unit(c) and len(c.strip()) > 1 for c in below)
+        ):
             units = [cell.strip().strip("()[]") for cell in below] + [""] * len(names)
             names, number = [f"{a} ({b})" if b else a for a, b in zip(names, units, strict=False)], head[index + 1][0]
         headings = [parse_heading(name) for name in names]
@@ -128,7 +143,11 @@ def _find_header(rows: Iterator[Row], is_wanted: Callable[[Heading], bool]) -> t
         wanted = [heading for heading in headings if is_wanted(heading)]
         aligned = bool(widths) and min(widths) > 1 and len(names) in widths
         # A title that mentions a salt or a unit must lose to the real header.
-        score = (int(bool(wanted) and max(widths, default=2) > 1) + aligned, sum(1 + bool(h.unit) for h in wanted), int(not _COMMENT.match(cells[0])))
+        score = (
+            int(bool(wanted) and max(widths, default=2) > 1) + aligned,
+            sum(1 + bool(h.unit) for h in wanted),
+            int(not _COMMENT.match(cells[0])),
+        )
         if (wanted or aligned) and score > best[0]:
             best = (score, number, headings)
     if not best[0] and numeric and len(first := numeric[0][1]) > 1 and all(map(is_number, first)):
@@ -141,7 +160,11 @@ def _body(sheet: Sheet, rows: Iterator[Row], start: int, is_wanted: Callable[[He
     if width > MAX_COLUMNS:
         raise InputError(f"{sheet.source} has over {MAX_COLUMNS} columns")
     # Where the first column holds labels, "#12" is a sample and not a comment.
-    labelled = bool(sheet.headings[0].text.strip()) and not sheet.headings[0].text.isdigit() and not is_wanted(sheet.headings[0])
+    labelled = (
+        bool(sheet.headings[0].text.strip())
+        and not sheet.headings[0].text.isdigit()
+        and not is_wanted(sheet.headings[0])
+    )
     first_data = 0
     for number, raw in rows:
         cells = _trimmed(raw)
@@ -153,9 +176,16 @@ def _body(sheet: Sheet, rows: Iterator[Row], start: int, is_wanted: Callable[[He
                 skipped.append(number)
             continue
         if _COMMENT.match(cells[0]):
-            is_remark = not (labelled and re.match(r"\s*#\S", cells[0]) and len(raw) >= width and any(map(is_number, cells[1:])))
+            is_remark = not (
+                labelled and re.match(r"\s*#\S", cells[0]) and len(raw) >= width and any(map(is_number, cells[1:]))
+            )
         else:
-            is_remark = len(cells) == 1 and width > 1 and not re.match(r"\s*[-+.,]?\d", cells[0]) and (len(raw) == 1 or not labelled)
+            is_remark = (
+                len(cells) == 1
+                and width > 1
+                and not re.match(r"\s*[-+.,]?\d", cells[0])
+                and (len(raw) == 1 or not labelled)
+            )
         if is_remark or [cell.strip() for cell in cells] == [heading.text.strip() for heading in sheet.headings]:
             skipped.append(number)
             continue
@@ -167,4 +197,6 @@ def _body(sheet: Sheet, rows: Iterator[Row], start: int, is_wanted: Callable[[He
     if not skipped:
         return sheet
     listed = ", ".join(map(str, skipped[:10])) + (f" and {len(skipped) - 10} more" if len(skipped) > 10 else "")
-    return replace(sheet, notes=[*sheet.notes, f"skipped as comments or titles: row{'s' * (len(skipped) > 1)} {listed}"])
+    return replace(
+        sheet, notes=[*sheet.notes, f"skipped as comments or titles: row{'s' * (len(skipped) > 1)} {listed}"]
+    )

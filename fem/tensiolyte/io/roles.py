@@ -12,11 +12,21 @@ from tensiolyte.io.reader import Sheet
 ROLES = ("concentration", "sigma", "delta_sigma", "temperature", "uncertainty", "weight", "solute")
 _TENSION = r"(?:σ|sigma|γ|gamma|(?:surface)?-?tension|s?ft|st)"
 _ABSOLUTE = re.compile(rf"(?:measured|exp\.?|mean)?{_TENSION}(?:measured|exp\.?|mean)?")
-_INCREMENT = re.compile(rf"^(?:δ|∆|delta|d{_TENSION}$)|increment|increase|excess|change|diff|{_TENSION}-(?:{_TENSION}|water)")
-_UNCERTAINTY = re.compile(r"^(?:u|s|sd|se|std.*|stdev|±.*|\+/-.*|u\(.*|u[σγ]|u(?:sigma|gamma).*)$|uncert|err|deviation|(?:sd|std)$")
+_INCREMENT = re.compile(
+    rf"^(?:δ|∆|delta|d{_TENSION}$)|increment|increase|excess|change|diff|{_TENSION}-(?:{_TENSION}|water)"
+)
+_UNCERTAINTY = re.compile(
+    r"^(?:u|s|sd|se|std.*|stdev|±.*|\+/-.*|u\(.*|u[σγ]|u(?:sigma|gamma).*)$|uncert|err|deviation|(?:sd|std)$"
+)
 _CONCENTRATION = re.compile(r"conc(?:\.|entration)?|[cmxwb]")
 _NOT_CONCENTRATION = re.compile(r"dens|^rho|^ρ|ionicstrength|^i$|solubility")
-_IMPLIED = {"molality": "mol/kg", "molarity": "mol/L", "massfraction": "mass fraction", "molefraction": "mole fraction", "salinity": "g/kg"}
+_IMPLIED = {
+    "molality": "mol/kg",
+    "molarity": "mol/L",
+    "massfraction": "mass fraction",
+    "molefraction": "mole fraction",
+    "salinity": "g/kg",
+}
 
 
 def _implied_unit(heading: Heading) -> Unit | None:
@@ -31,7 +41,14 @@ def role_of(heading: Heading) -> str | None:
         return "weight"
     if heading.is_temperature:
         return "temperature"
-    if _UNCERTAINTY.search(name) and (heading.tension_factor or re.search(f"uncertainty$|{_TENSION}.", name + heading.unit + " ") and not heading.concentration_unit and not heading.temperature_unit):
+    if _UNCERTAINTY.search(name) and (
+        heading.tension_factor
+        or (
+            re.search(f"uncertainty$|{_TENSION}.", name + heading.unit + " ")
+            and not heading.concentration_unit
+            and not heading.temperature_unit
+        )
+    ):
         return "uncertainty" if heading.tension_factor or name == "uncertainty" else None
     if _INCREMENT.search(name) and (heading.tension_factor or re.search("σ|sigma|γ|gamma|tension", name)):
         return "delta_sigma"
@@ -55,7 +72,11 @@ def assign_roles(sheet: Sheet, chosen: Mapping[str, str | int]) -> tuple[dict[st
         # A bare "gamma" or "x" beside a column that states its unit is something else.
         found = [i for i in found if headings[i].unit or _implied_unit(headings[i])] or found
         if role == "concentration" and len(found) > 1 and not any(find_solute(headings[i].name) for i in found):
-            molal = [i for i in found if (headings[i].concentration_unit or _implied_unit(headings[i])) == find_unit("mol/kg")]
+            molal = [
+                i
+                for i in found
+                if (headings[i].concentration_unit or _implied_unit(headings[i])) == find_unit("mol/kg")
+            ]
             if len(molal) == 1:
                 notes.append(f"of {len(found)} concentration columns, {quote(headings[molal[0]].text)} is used")
                 found = molal
@@ -67,7 +88,10 @@ def assign_roles(sheet: Sheet, chosen: Mapping[str, str | int]) -> tuple[dict[st
     if "sigma" in roles and "delta_sigma" in roles:
         unused = "sigma" if headings[roles["delta_sigma"]].unit or not headings[roles["sigma"]].unit else "delta_sigma"
         notes.append(f"the column {quote(headings[roles.pop(unused)].text)} is not used, as there are two tensions")
-    for role, present in (("concentration", "concentration" in roles), ("sigma", {"sigma", "delta_sigma"} & roles.keys())):
+    for role, present in (
+        ("concentration", "concentration" in roles),
+        ("sigma", {"sigma", "delta_sigma"} & roles.keys()),
+    ):
         if not present:
             names = ", ".join(quote(heading.text) for heading in headings[:12])
             wanted = "surface tension" if role == "sigma" else role
@@ -99,7 +123,9 @@ def settled[T](heading: Heading, stated: T | None, given: T | None, flag: str, e
     unit = stated if stated is not None else given
     if unit is None:
         fault = f"has the unknown or ambiguous unit {quote(heading.unit)}" if heading.unit else "has no unit"
-        raise InputError(f"the column {quote(heading.text)} {fault}; write one in the header, as in ({example}), or give {flag}")
+        raise InputError(
+            f"the column {quote(heading.text)} {fault}; write one in the header, as in ({example}), or give {flag}"
+        )
     return unit
 
 
@@ -122,10 +148,14 @@ def concentration_unit(heading: Heading, given: str | None) -> Unit:
 def tension_factor(heading: Heading, given: str | None) -> float:
     if given is not None and ratio_form(str(given)) not in TENSION_UNITS:
         raise unknown("tension unit", given, ("mN/m", "dyn/cm", "N/m"))
-    return settled(heading, heading.tension_factor, given and TENSION_UNITS[ratio_form(given)] or None, "--tension-unit", "mN/m")
+    return settled(
+        heading, heading.tension_factor, (given and TENSION_UNITS[ratio_form(given)]) or None, "--tension-unit", "mN/m"
+    )
 
 
 def temperature_unit(heading: Heading, given: str | None) -> str:
     if given is not None and not find_temperature_unit(str(given)):
         raise unknown("temperature unit", given, ("K", "C", "F"))
-    return settled(heading, heading.temperature_unit, given and find_temperature_unit(given), "--temperature-unit", "°C")
+    return settled(
+        heading, heading.temperature_unit, given and find_temperature_unit(given), "--temperature-unit", "°C"
+    )

@@ -21,7 +21,25 @@ MAX_UNKNOWN = 0.01
 """Of the solutes' mass, for a column of something that we cannot identify."""
 NOMINAL_MOLAR_MASS = 0.05
 """kg/mol, to weigh such a column if it is in moles."""
-_ABSENT = {"", "-", "--", "–", "—", "nd", "n.d.", "n/d", "bdl", "b.d.l.", "bd", "na", "n.a.", "n/a", "<dl", "<lod", "<loq"}
+_ABSENT = {
+    "",
+    "-",
+    "--",
+    "–",
+    "—",
+    "nd",
+    "n.d.",
+    "n/d",
+    "bdl",
+    "b.d.l.",
+    "bd",
+    "na",
+    "n.a.",
+    "n/a",
+    "<dl",
+    "<lod",
+    "<loq",
+}
 # Sums and other properties that analyses list in units of concentration.
 _NOT_A_SOLUTE = re.compile(
     r"^(?:tds|tss|[dt][oi]c|do|o2|[bc]od|sum.*|total|total(?:dissolved|suspended|cat|an).*|dissolved(?:solids|oxygen)|ρ|rho)$"
@@ -65,7 +83,9 @@ def read_samples(
         known, strangers = _concentration_columns(table, None if unit is None else parse_unit(unit))
         heat = [i for i, heading in enumerate(table.headings) if heading.is_temperature]
         if len(heat) > 1:
-            raise InputError(f"{' and '.join(quote(table.headings[i].text) for i in heat)} could each be the temperature")
+            raise InputError(
+                f"{' and '.join(quote(table.headings[i].text) for i in heat)} could each be the temperature"
+            )
         degrees = temperature_unit(table.headings[heat[0]], degrees) if heat else None
     except InputError as error:
         raise InputError(f"{path}: {error}") from None
@@ -83,12 +103,16 @@ def read_samples(
             for column, own_unit in strangers.items():
                 mass = _amount(cells[column], table.headings[column], locale, []) * _kilograms(own_unit, None)
                 if mass > MAX_UNKNOWN * (samples.amounts[index] @ kilograms):
-                    raise InputError(f"{quote(table.headings[column].text)} is no ion that we know, and too abundant to leave out")
+                    raise InputError(
+                        f"{quote(table.headings[column].text)} is no ion that we know, and too abundant to leave out"
+                    )
                 notes += [f"trace {table.headings[column].text.strip()} is unknown and left out"] * (mass > 0)
             if heat and cells[heat[0]].strip().lower() in _ABSENT:
                 notes.append(f"no temperature: {temperature:g} K is assumed")
             elif heat and degrees:
-                samples.temperature[index] = to_kelvin(_number(cells[heat[0]], table.headings[heat[0]], locale), degrees)
+                samples.temperature[index] = to_kelvin(
+                    _number(cells[heat[0]], table.headings[heat[0]], locale), degrees
+                )
         except InputError as error:
             samples.errors[index] = str(error)
         if notes:
@@ -110,13 +134,21 @@ def _concentration_columns(table: Sheet, default: Unit | None) -> tuple[dict[int
             continue
         elif heading.concentration_unit and heading.unit not in ("m", "mm"):  # these are lengths
             strangers[column] = heading.concentration_unit
-        elif default and not heading.unit and re.fullmatch(r"[A-Z][A-Za-z\d()]{0,7}(\d?[-+]+|[-+]\d)", heading.text.strip()):
+        elif (
+            default
+            and not heading.unit
+            and re.fullmatch(r"[A-Z][A-Za-z\d()]{0,7}(\d?[-+]+|[-+]\d)", heading.text.strip())
+        ):
             strangers[column] = default
     if known:
         return known, strangers
     for column, heading in enumerate(table.headings):
         unit = heading.concentration_unit or SCALES["salinity"]
-        if heading.name == "salinity" and unit.per == "kg solution" and (heading.concentration_unit or not heading.unit):
+        if (
+            heading.name == "salinity"
+            and unit.per == "kg solution"
+            and (heading.concentration_unit or not heading.unit)
+        ):
             return {column: ("seawater", unit)}, {}
     names = ", ".join(quote(heading.text) for heading in table.headings[:12])
     raise InputError(f"no column of an ion or salt, such as 'Na (mg/L)', among {names}")

@@ -101,7 +101,10 @@ class Table:
             raise InputError(f"a sheet holds {MAX_SHEET_ROWS:,} rows, not {len(self):,}; write CSV")
         with whole_file(path) as partial:
             book = Workbook(write_only=True)
-            about = [(key, value if isinstance(value, str) else _json(value)) for key, value in json.loads(self._record()).items()]
+            about = [
+                (key, value if isinstance(value, str) else _json(value))
+                for key, value in json.loads(self._record()).items()
+            ]
             for title, rows in (("results", [self.columns, *self._rows()]), ("about", about)):
                 sheet = book.create_sheet(title)
                 for row in rows:
@@ -139,7 +142,11 @@ def _readable(values: list[Any]) -> list[str]:
 
 def _inert(value: Any) -> Any:
     """A spreadsheet would run text that starts like a formula."""
-    if isinstance(value, str) and value.lstrip()[:1] in ("=", "+", "-", "@") and not _PLAIN_NUMBER.fullmatch(value.strip()):
+    if (
+        isinstance(value, str)
+        and value.lstrip()[:1] in ("=", "+", "-", "@")
+        and not _PLAIN_NUMBER.fullmatch(value.strip())
+    ):
         return "'" + value
     return str(value).lower() if isinstance(value, bool) else value
 

@@ -26,7 +26,9 @@ def read_sheets(content: bytes, path: PathLike) -> dict[str, list[list[str]]]:
             # A formula that was never calculated stays as it is, and so is not taken for a blank.
             for name, rows in _cells(content, path, saved_values=True).items():
                 for formulas, values in zip(sheets[name], rows, strict=True):
-                    formulas[: len(values)] = [value or formula for formula, value in zip(formulas, values, strict=False)]
+                    formulas[: len(values)] = [
+                        value or formula for formula, value in zip(formulas, values, strict=False)
+                    ]
     except InputError:
         raise
     except Exception as error:  # a damaged workbook fails in any of several parsers

@@ -29,6 +29,10 @@ class Path(Protocol):
     def power(self) -> int:
         """The integrand in t vanishes like t^power."""
 
+    @property
+    def trusted_from(self) -> float:
+        """Below this t, the rule's own error estimate is too low."""
+
     def position(self, points: Ints, strength: Floats) -> Floats:
         """A coordinate that is zero at the start."""
 
@@ -51,6 +55,10 @@ class FromWater:
     def power(self) -> int:
         return 2 * self.stretch - 1
 
+    @property
+    def trusted_from(self) -> float:
+        return 0.2 if self.stretch > 1 else 0.0  # no polynomial follows the logarithm below the first nodes
+
     def position(self, points: Ints, strength: Floats) -> Floats:
         return np.log1p(np.sqrt(strength) / self.bend)
 
@@ -69,6 +77,7 @@ class FromKink:
 
     start: Floats
     power = 0
+    trusted_from = 0.0
 
     def position(self, points: Ints, strength: Floats) -> Floats:
         return np.log(strength / self.start[points])
@@ -125,7 +134,9 @@ class Gibbs:
         sampled, stride = path.sample(points[first], top, rule.nodes)
         rate = self.rate(points[first].repeat(nodes), sampled.ravel()).reshape(-1, nodes)
         fraction = position / top[row]
-        integral, error = rule.running(rate * stride / rule.nodes**rule.power, row, path.t_of(fraction))
+        t = path.t_of(fraction)
+        integral, error = rule.running(rate * stride / rule.nodes**rule.power, row, t)
+        error[t < path.trusted_from] = 1
         negligible = (np.abs(rate) < NEGLIGIBLE * sampled).all(axis=1)
         return integral, (error <= self.tolerance) | negligible[row], fraction == 1
 

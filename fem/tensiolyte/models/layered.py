@@ -43,7 +43,9 @@ class LayeredModel(Model):
     def bulk_of(self, mixture: Mixture) -> Bulk:
         return general_bulk(mixture)
 
-    def steps(self, bulk: Bulk, molality: Floats, table: Floats, activities: Activities | None) -> tuple[Floats, Floats]:
+    def steps(
+        self, bulk: Bulk, molality: Floats, table: Floats, activities: Activities | None
+    ) -> tuple[Floats, Floats]:
         """Each ion's d and w as they act in each solution."""
         ions = molality.shape[1]
         return table[:, :ions], table[:, ions : 2 * ions]

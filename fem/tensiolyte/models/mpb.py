@@ -26,8 +26,8 @@ class Mpb(LayeredModel):
     summary = "Poisson-Boltzmann with image forces and full Pitzer activities, for any brine"
     image = True
     shared = (DRYING,)
-    tolerance = 1e-4  # of the estimates, which overstate the true error about tenfold
-    nodes = (8, 16)
+    tolerance = 1e-4
+    nodes = (8, 24)
 
     @cached_property
     def defaults(self) -> dict[str, float]:
@@ -38,7 +38,9 @@ class Mpb(LayeredModel):
             return super().parameter(name)
         return Parameter(DRYING, "", FITTED["drying"], FITTED["drying"], 0.0, 20.0)
 
-    def steps(self, bulk: Bulk, molality: Floats, table: Floats, activities: Activities | None) -> tuple[Floats, Floats]:
+    def steps(
+        self, bulk: Bulk, molality: Floats, table: Floats, activities: Activities | None
+    ) -> tuple[Floats, Floats]:
         """Steps narrow by (1 - drying ln a_w) sqrt(d ln a / d ln m), as water runs short and ions crowd."""
         assert activities is not None
         d, w = super().steps(bulk, molality, table, activities)

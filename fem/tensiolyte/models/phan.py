@@ -78,7 +78,9 @@ class Phan(Model):
             if f"{owner}.{key}" in given:
                 return given[f"{owner}.{key}"]
             if owner not in _liquids():
-                raise InputError(f"phan needs the parameter {owner}.{key} ({_QUANTITIES[key.lower()][1] or 'a number'})")
+                raise InputError(
+                    f"phan needs the parameter {owner}.{key} ({_QUANTITIES[key.lower()][1] or 'a number'})"
+                )
             entry = _liquids()[owner]
             if key != "sigma":
                 return entry[key]

@@ -129,10 +129,12 @@ def solve_profile(
     solution = dissolve(request, model.bulk_of)
     bulk, molality, ions = solution.bulk, solution.molality, solution.mixture.names
     table, salty, activities = model.table(solution, options), bool(molality.any()), None
+    dilute = np.maximum(molality, 0 if salty else 1e-30)  # pure water has the steps of infinite dilution
     if model.shared:  # the steps depend on the water activity
         bulk.require_activities(molality)
-        activities = bulk.activities(np.maximum(molality, 0 if salty else 1e-30), request.temperature)
-    state, molarity = model.states(bulk, molality, request.temperature, table, activities)
+        activities = bulk.activities(dilute, request.temperature)
+    state, molarity = model.states(bulk, dilute, request.temperature, table, activities)
+    molarity *= salty
     remarks = Remarks.of(model.review(solution, options), 1)
     steps = {ion: Step(d, w) for ion, d, w in zip(ions, state.d[0], state.w[0], strict=True)}
 

@@ -83,7 +83,11 @@ def bulk_properties(
     ln_gamma, osmotic, ln_water = np.zeros_like(m), np.ones(len(m)), np.zeros(len(m))
     if salty.any():
         found = bulk.activities(m[salty], kelvin[salty])
-        ln_gamma[salty], osmotic[salty], ln_water[salty] = found.ln_gamma, found.osmotic, found.ln_water_activity(m[salty])
+        ln_gamma[salty], osmotic[salty], ln_water[salty] = (
+            found.ln_gamma,
+            found.osmotic,
+            found.ln_water_activity(m[salty]),
+        )
 
     def shaped(values: Any) -> Any:
         return values.reshape(request.shape)[()]

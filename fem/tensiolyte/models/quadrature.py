@@ -46,4 +46,6 @@ def gauss_jacobi(count: int, power: int) -> Rule:
     shrunk = chebyshev.chebvander(2 * np.outer(nodes, nodes) - 1, count - 1)
     to_means = to_series @ np.einsum("q,nqk->nk", weights, shrunk) @ to_series
     last = vectors[-2:]
-    return Rule(nodes, power, to_means.T, (last * vectors[0]).T / (power + 1), to_means @ (last / vectors[0]).T * (power + 1))
+    return Rule(
+        nodes, power, to_means.T, (last * vectors[0]).T / (power + 1), to_means @ (last / vectors[0]).T * (power + 1)
+    )

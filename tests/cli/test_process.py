@@ -1,0 +1,70 @@
+"""How the command behaves as a process: what it imports, and how it ends when things go wrong around it."""
+
+import resource
+import signal
+import subprocess
+import sys
+import time
+from pathlib import Path
+
+import pytest
+
+from support import COMMAND
+
+
+@pytest.mark.parametrize(
+    ("words", "unwanted"),
+    [("--help", "dolfinx scipy matplotlib"), ("list", "dolfinx scipy matplotlib"), ("curve NaCl", "scipy matplotlib")],
+)
+def test_slow_modules_are_not_imported(words, unwanted):
+    script = "import sys; from tensiolyte.cli.main import execute; execute(sys.argv[1:]); print(*sys.modules)"
+    modules = (
+        subprocess.check_output([sys.executable, "-c", script, *words.split()], text=True).splitlines()[-1].split()
+    )
+    assert "click" in modules
+    assert not set(unwanted.split()) & set(modules)
+
+
+def test_a_closed_pipe_is_quiet():
+    job = subprocess.Popen(
+        [*COMMAND, "curve", "ethanol", "--mole-fraction", "0:1:20000"], stdout=subprocess.PIPE, stderr=subprocess.PIPE
+    )
+    job.stdout.read(10)
+    job.stdout.close()
+    assert (job.stderr.read(), job.wait()) == (b"", 141)
+
+
+@pytest.mark.skipif(not Path("/dev/full").exists(), reason="needs /dev/full")
+def test_a_full_standard_output_is_one_message():
+    with Path("/dev/full").open("w") as full:
+        done = subprocess.run([*COMMAND, "list"], stdout=full, stderr=subprocess.PIPE, text=True)
+    assert (done.returncode, done.stderr) == (1, "error: cannot write the output: No space left on device\n")
+
+
+@pytest.mark.parametrize(("flag", "name"), [("-o", "out.csv"), ("-o", "out.xlsx"), ("--plot", "out.png")])
+def test_a_full_disk_leaves_the_old_file_whole(flag, name, tmp_path):
+    import matplotlib.font_manager  # noqa: F401  # its cache is written now, not under the limit
+
+    (tmp_path / name).write_text("old")
+    done = subprocess.run(
+        [*COMMAND, "curve", "ethanol", "--mole-fraction", "0:1:500", flag, tmp_path / name],
+        capture_output=True, text=True,
+        preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (4000, 4000)),
+    )  # fmt: skip
+    assert (done.returncode, done.stderr.count("\n")) == (2, 1), done.stderr
+    assert [path.read_text() for path in tmp_path.iterdir()] == ["old"]
+
+
+@pytest.mark.parametrize("how", [signal.SIGINT, signal.SIGTERM])
+def test_an_interrupt_leaves_no_traceback_and_no_result(how, tmp_path):
+    (tmp_path / "case.toml").write_text('solutes = ["NaCl"]\nmolality = [1]\ntemperatures = "5C:45C:9000"')
+    job = subprocess.Popen(
+        [*COMMAND, "sweep", "case.toml", "-o", "out.csv"], cwd=tmp_path, stderr=subprocess.PIPE, text=True,
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
+    )  # fmt: skip
+    while not list(tmp_path.glob("*/chunk-*")):
+        assert job.poll() is None
+        time.sleep(0.01)
+    job.send_signal(how)
+    assert (job.stderr.read().splitlines()[-1:], job.wait()) == (["interrupted"], 130)
+    assert not (tmp_path / "out.csv").exists()

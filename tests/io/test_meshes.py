@@ -1,0 +1,59 @@
+import meshio
+import numpy as np
+import pytest
+
+import tensiolyte as tl
+from support import ROOT, SHARED, needs_shared
+
+FORMATS = ["xdmf", "vtu", "msh", "mphtxt"]
+
+
+def solved(salt="NaCl", **options):
+    return tl.profile(salt, 1.0, model="leroy2010", **options)
+
+
+@pytest.mark.parametrize("suffix", FORMATS)
+def test_a_mesh_round_trips_and_gives_the_same_solution(suffix, tmp_path):
+    tl.write_mesh(tmp_path / f"mesh.{suffix}", found := solved(), unit="m")
+    nodes = tl.read_mesh(tmp_path / f"mesh.{suffix}", unit="m")
+    assert nodes == pytest.approx(found.nodes, rel=1e-14)
+    assert solved(mesh=nodes).excess == pytest.approx(found.excess, rel=1e-10, abs=0)
+
+
+@pytest.mark.parametrize("suffix", FORMATS[:3])
+def test_meshio_reads_the_solution_and_layer_tags(suffix, tmp_path):
+    tl.write_mesh(tmp_path / f"solution.{suffix}", found := solved(), solution=True)
+    mesh = meshio.read(tmp_path / f"solution.{suffix}", "gmsh" if suffix == "msh" else None)
+    assert mesh.point_data["potential_mV"] == pytest.approx(found.potential)
+    tags = mesh.cell_data["gmsh:physical" if suffix == "msh" else "layer"][0]
+    assert mesh.points[1:, 0][np.flatnonzero(np.diff(tags)), ...] == pytest.approx([1.0, 4.25])
+
+
+@pytest.mark.parametrize("salt", ["NaCl", "KCl", "HCl", "NaNO3", "KNO3", "HNO3"])
+def test_the_reference_meshes_are_current(salt):
+    for suffix in FORMATS:
+        assert tl.read_mesh(ROOT / "meshes" / f"{salt}.{suffix}") == pytest.approx(solved(salt).nodes)
+
+
+def test_unusable_meshes_are_refused_by_name(tmp_path):
+    with pytest.raises(tl.InputError, match=r"no node on the layer boundary of Na\+"):
+        solved(mesh=np.arange(30.0))
+    meshio.write_points_cells(tmp_path / "flat.vtu", np.eye(3), [("triangle", [[0, 1, 2]])])
+    with pytest.raises(tl.InputError, match="2D cells"):
+        tl.read_mesh(tmp_path / "flat.vtu")
+    for suffix in FORMATS:
+        (tmp_path / f"cut.{suffix}").write_bytes((ROOT / "meshes" / f"NaCl.{suffix}").read_bytes()[:300])
+        with pytest.raises(tl.InputError, match="cannot use the mesh"):
+            tl.read_mesh(tmp_path / f"cut.{suffix}")
+
+
+def test_a_poor_mesh_is_used_but_noted():
+    assert "short" in " ".join(solved(mesh=[0, 1, 4.25, 6]).notes)
+    assert "coarse" in " ".join(solved(mesh=[0, 1, 4.25, 90]).notes)
+
+
+@needs_shared
+def test_meshes_written_by_comsol():
+    assert (np.diff(tl.read_mesh(SHARED / "comsol" / "mesh_1d_class4.mphtxt")) > 0).all()
+    with pytest.raises(tl.InputError, match="2D"):
+        tl.read_mesh(SHARED / "comsol" / "mesh_2d_class1_2008.txt")
