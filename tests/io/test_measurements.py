@@ -65,6 +65,7 @@ def test_a_workbook_gives_the_same_fit(cell, tmp_path):
         ("molality,sigma (mN/m)\n1,73\n2,oops\n3,76\n", "row 3"),
         ("molality,sigma (mN/m)\n1,73\n2,\n3,76\n", "row 3"),
         ("molality,sigma (mN/m)\n1,73\n2,5,75,1\n", "row 3"),
+        ("molality,sigma (mN/m)\n1,73\n#DIV/0!,75\n3,76\n", "row 3"),
         ("molality,sigma (mN/m)\n1,0.073\n", "unit"),
         ("molality,sigma (mN/m)\n-1,73\n", "row 2"),
         ("molality,T (K),sigma (mN/m)\n1,25,73\n", "298.15"),

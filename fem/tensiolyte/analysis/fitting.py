@@ -143,7 +143,7 @@ def _water_offsets(objective: Objective, start: Floats, own_water: bool) -> tupl
         if own_water and not pure.any():
             raise InputError(f"the measurements of {series.solute} have no row of pure water to refer to")
         offset = float((series.tension - modelled)[pure].mean()) if pure.any() else 0.0
-        offsets.append(offset * own_water)
+        offsets.append(offset if own_water else 0.0)
         if abs(offset) > WATER_MISMATCH and not own_water:
             notes.append(
                 f"the pure solvent of {series.solute} is {offset:+.2f} mN/m from the model's; --own-water "

@@ -46,6 +46,8 @@ def read_bytes(path: PathLike, limit: int = MAX_BYTES) -> bytes:
 def text_lines(content: bytes, path: PathLike, encoding: str | None = None) -> tuple[list[str], bool]:
     """The lines, and whether their code page had to be guessed."""
     head = content[:400]
+    if not isinstance(encoding, str | None):
+        raise InputError(f"the encoding must be a name such as cp1252, not {quote(encoding)}")
     if encoding is None:
         encoding = next((name for mark, name in _MARKS if content.startswith(mark)), None)
     if encoding is None and head.count(0) > len(head) // 3:

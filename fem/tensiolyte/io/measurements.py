@@ -66,8 +66,8 @@ class Measurements:
         spread, weights = amounts(uncertainty, "uncertainty").ravel(), amounts(weight, "weight").ravel()
         if len(tension) != len(request) or not {len(spread), len(weights)} <= {1, len(request)}:
             raise InputError(f"each of the {len(request)} concentrations needs one tension, uncertainty and weight")
-        if spread.min() < 1e-9 or weights.max() > 1e18:
-            raise InputError("an uncertainty must be above zero, and a weight under 1e18")
+        if not 1e-9 <= spread.min() <= spread.max() <= 1e9 or weights.max() > 1e18:
+            raise InputError("an uncertainty must lie between 1e-9 and 1e9, and a weight under 1e18")
         for value in (tension.min(), tension.max()):
             _require_plausible(value, sigma is None)
         values = (request, tension, sigma is None, weights / spread**2 * np.ones_like(tension), source, notes)

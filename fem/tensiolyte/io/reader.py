@@ -19,7 +19,8 @@ MAX_ROWS = 1_000_000
 MAX_COLUMNS = 500
 HEADER_WITHIN = 200
 """Rows of titles and comments."""
-_COMMENT = re.compile(r"\s*(#+|%(?!\s*\(?w)|//|!)\s*")
+# A spreadsheet's error, such as #DIV/0!, is a cell that must be refused and not a comment.
+_COMMENT = re.compile(r"\s*(#+(?![A-Z/0]+[!?]|N/A)|%(?!\s*\(?w)|//|!)\s*")
 _WIDE, _SPACE = "wide spaces", "spaces"
 # In a header with single spaces, these belong to the word before them.
 _CONTINUES = r"(?i:[(\[][^)\]]*[)\]]|tension\b|fraction\b|%|(?<=delta )sigma\b|/ ?\S+|[mkL]g?-1\b)"
@@ -61,9 +62,8 @@ def read_sheet(
         lines, guessed = text_lines(content, path, encoding)
         if len(lines) > 2 * MAX_ROWS + HEADER_WITHIN:
             raise InputError(f"{path} has {len(lines):,} lines; the limit is {MAX_ROWS:,} rows")
-        notes += [
-            "the file is not UTF-8 and was read as Windows-1252; name another encoding if text looks wrong"
-        ] * guessed
+        if guessed:
+            notes.append("the file is not UTF-8 and was read as Windows-1252; give --encoding if text looks wrong")
         readings = {d: lambda d=d: _split(lines, d, path) for d in ("\t", ";", ",", "|", _WIDE, _SPACE)}  # type: ignore[misc]
 
     found = {key: _find_header(rows(), is_wanted) for key, rows in readings.items()}
@@ -124,12 +124,8 @@ def _find_header(
     for index, (number, cells) in enumerate(head):
         if len(cells) > MAX_COLUMNS + 1 or all(is_number(cell) for cell in cells if cell.strip()):
             continue
-        names = [
-            _COMMENT.sub("", cells[0], count=1)
-            if _COMMENT.match(cells[0]) and cells[0].strip() not in "#%"
-            else cells[0],
-            *cells[1:],
-        ]
+        marked = _COMMENT.match(cells[0]) and cells[0].strip() not in "#%"
+        names = [_COMMENT.sub("", cells[0], count=1), *cells[1:]] if marked else cells
         below = head[index + 1][1] if index + 1 < len(head) else []
         if (
             not any(map(is_number, below))

@@ -123,8 +123,9 @@ def settled[T](heading: Heading, stated: T | None, given: T | None, flag: str, e
     unit = stated if stated is not None else given
     if unit is None:
         fault = f"has the unknown or ambiguous unit {quote(heading.unit)}" if heading.unit else "has no unit"
+        remedy = flag if heading.text.isascii() else f"{flag} or --encoding"
         raise InputError(
-            f"the column {quote(heading.text)} {fault}; write one in the header, as in ({example}), or give {flag}"
+            f"the column {quote(heading.text)} {fault}; write one in the header, as in ({example}), or give {remedy}"
         )
     return unit
 

@@ -65,16 +65,16 @@ def choose(
     chosen = find_model(model if model is not None else "phan" if is_alcohol(solute) else "mpb")
     if model is not None and chosen.name != "phan" and is_alcohol(solute):
         raise InputError(f"{chosen.name} is for salts; {solute} needs the model phan")
-    spelt = plain(variant.replace("_", "-")) if isinstance(variant, str) else variant
+    spelt = None if variant is None else plain(str(variant).replace("_", "-"))
     if spelt is not None and spelt not in chosen.variants:
         raise unknown(f"variant of {chosen.name}", variant, chosen.variants)
     if not isinstance(numerics, Numerics | None):
         raise InputError(f"numerics must be a tensiolyte.Numerics, not {quote(numerics)}")
-    if (steps or numerics) and not isinstance(chosen, LayeredModel):
+    stepped = _checked_steps({} if steps is None else steps)
+    if (stepped or numerics) and not isinstance(chosen, LayeredModel):
         raise InputError(f"{'steps' if steps else 'numerics'} apply to mpb and leroy2010, not to {chosen.name}")
 
     values = checked_parameters(chosen, {} if parameters is None else parameters)
-    stepped = _checked_steps({} if steps is None else steps)
     for ion, step in stepped.items():
         values |= {f"{ion}.d": step.d, f"{ion}.w": step.w}
     return Options(chosen, spelt or chosen.variants[0], values, numerics or DEFAULT_NUMERICS, tuple(stepped))
