@@ -24,8 +24,8 @@ from peers import PEERS, Curve
 MOLALITY = np.linspace(0.11, 5.5, 50)
 NODES = 14
 """As many as leroy2010 takes for this curve."""
-YARDSTICK = "solve_bvp, tuned to NaCl"
-"""The fastest peer, in whose curves the other tasks are timed."""
+YARDSTICKS = ["solve_bvp", "solve_bvp, tuned to NaCl"]
+"""The peers in whose curves the other tasks are timed."""
 COMMAND = [sys.executable, "-m", "tensiolyte"]
 type Task = Callable[[], object]
 
@@ -48,8 +48,8 @@ def our_curve(numerics: tl.Numerics | None = None) -> Floats:
     return tl.surface_tension("NaCl", MOLALITY, model="leroy2010", numerics=numerics).delta_sigma
 
 
-def curves() -> Task:
-    """Prints the comparison, and returns the solve_bvp curve by which the other timings are measured."""
+def curves() -> list[Task]:
+    """Prints the comparison, and returns the curves by which the other timings are measured."""
     exact, curve = our_curve(tl.Numerics(tolerance=1e-12, length=20)), Curve.of(MOLALITY, NODES)
 
     def error(values: Floats) -> float:
@@ -62,7 +62,7 @@ def curves() -> Task:
         theirs, own, ratio = in_turn(tasks[name], our_curve)
         rows.append([name, f"{error(tasks[name]()):.0e}", 1000 * theirs, 1000 * own, ratio])
     print_table([f"Peer (our error is {ours:.0e})", "Error", "Peer, ms", "tensiolyte, ms", "Ratio"], rows, 1)
-    return tasks[YARDSTICK]
+    return [tasks[name] for name in YARDSTICKS]
 
 
 def shares() -> None:
@@ -91,8 +91,8 @@ def growth() -> tuple[float, float]:
     return varied(200), varied(5000)
 
 
-def brines(count: int) -> tuple[float, float, float]:
-    """Seconds, solve_bvp curves and peak megabytes. The peer runs before and after."""
+def brines(count: int, peers: list[Task]) -> list[float]:
+    """Seconds, curves of each solve_bvp peer, and peak megabytes. The peers run before and after."""
     rng = np.random.default_rng(0)
     level, shares = (
         10 ** rng.uniform(-2, 0.6, count),
@@ -103,9 +103,10 @@ def brines(count: int) -> tuple[float, float, float]:
     }
     ions["Cl-"] = ions["Na+"] + ions["K+"] + 2 * (ions["Mg+2"] + ions["Ca+2"] - ions["SO4-2"]) - ions["Br-"]
     tl.surface_tension({ion: values[:10] for ion, values in ions.items()})
-    peer = partial(Curve.of(MOLALITY, NODES).by, PEERS[YARDSTICK][0], 1e-5)
-    before, ours, after = seconds(peer, 30), seconds(lambda: tl.surface_tension(ions)), seconds(peer, 30)
-    return ours, 2 * ours / (before + after), peak_megabytes()
+    before = [seconds(peer, 30) for peer in peers]
+    ours = seconds(lambda: tl.surface_tension(ions))
+    curves = [2 * ours / (earlier + seconds(peer, 30)) for earlier, peer in zip(before, peers, strict=True)]
+    return [ours, *curves, peak_megabytes()]
 
 
 def in_a_new_process[T](task: Callable[[], T]) -> T:
@@ -113,15 +114,14 @@ def in_a_new_process[T](task: Callable[[], T]) -> T:
         return pool.submit(task).result()
 
 
-def fits(peer: Task) -> None:
+def fits(peers: list[Task]) -> None:
     m = np.linspace(0.25, 5, 20)
     noisy = tl.surface_tension("NaCl", m, model="leroy2010").sigma + np.random.default_rng(0).normal(0, 0.05, 20)
     fit = partial(tl.fit, tl.Measurements("NaCl", m, sigma=noisy), {"Na+.d": 5, "Cl-.d": 2}, model="leroy2010")
     tasks: dict[str, Task] = {"Fit of 2 parameters to 20 points": fit, "Cost map, 40 by 40": fit().cost_map}
-    timed = {name: in_turn(task, peer, 7) for name, task in tasks.items()}
-    print_table(
-        ["Task", "Seconds", "solve_bvp curves"], [[name, ours, ratio] for name, (ours, _, ratio) in timed.items()]
-    )
+    timed = {name: [in_turn(task, peer, 7) for peer in peers] for name, task in tasks.items()}
+    rows = [[name, own[0][0], *(ratio for *_, ratio in own)] for name, own in timed.items()]
+    print_table(["Task", "Seconds", *YARDSTICKS], rows)
 
 
 def run(*command: object) -> Task:
@@ -145,14 +145,14 @@ def ranks(output: Path) -> None:
 
 
 def main() -> None:
-    chosen = arguments(__doc__, full="also 100,000 brines and the MPI sweep, which take about five minutes")
-    peer = curves()
+    chosen = arguments(__doc__, full="also 100,000 brines and the MPI sweep, which take about six minutes")
+    peers = curves()
     shares()
-    fits(peer)
+    fits(peers)
     start_up()
     print("Peak memory after 200 calls {:.0f} MB, and after 5,000 more {:.0f} MB\n".format(*in_a_new_process(growth)))
-    rows = [[f"{n:,}", *in_a_new_process(partial(brines, n))] for n in [10_000, 100_000][: 1 + chosen.full]]
-    print_table(["Seven-ion brines", "Seconds", "solve_bvp curves", "Peak MB"], rows, 1)
+    rows = [[f"{n:,}", *in_a_new_process(partial(brines, n, peers))] for n in [10_000, 100_000][: 1 + chosen.full]]
+    print_table(["Seven-ion brines", "Seconds", *YARDSTICKS, "Peak MB"], rows, 1)
     if chosen.full:
         ranks(chosen.output)
 

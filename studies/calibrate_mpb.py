@@ -27,8 +27,7 @@ PULL = 0.04
 ORDER = [
     ("Ca+2.d", "Na+.d"), ("Sr+2.d", "Na+.d"), ("Ba+2.d", "Na+.d"), ("Na+.d", "K+.d"),
     ("Na+.d", "Rb+.d"), ("Na+.d", "NH4+.d"), ("SO4-2.d", "OH-.d"), ("OH-.d", "Cl-.d"), ("Br-.w", "NO3-.w"),
-    ("NO3-.w", "I-.w"),
-    ("I-.w", "ClO4-.w"), ("Li+.d", "Na+.d"), ("Na+.d", "Cs+.d"), ("La+3.d", "Ca+2.d"),
+    ("NO3-.w", "I-.w"), ("I-.w", "ClO4-.w"), ("Li+.d", "Na+.d"), ("Na+.d", "Cs+.d"), ("La+3.d", "Ca+2.d"),
 ]  # fmt: skip
 ORDER_WEIGHT = 3.0
 # The one MgCl2 series is doubtful and the one CaCl2 series scattered. Alone they would put Mg+2 inside Na+,

@@ -61,10 +61,12 @@ class Salt:
         return self.counts[0] * self.cation.molar_mass + self.counts[1] * self.anion.molar_mass
 
 
+_PLAIN = str.maketrans("−–—‐", "----", "^{}_")
+
+
 def plain(text: str) -> str:
     """Lower case, with subscripts, superscripts and typographic signs made ordinary, and no spaces."""
-    text = unicodedata.normalize("NFKC", text[:200]).lower()
-    return re.sub(r"[\s^{}_]", "", re.sub("[−–—‐]", "-", text))
+    return "".join(unicodedata.normalize("NFKC", text[:200]).lower().translate(_PLAIN).split())
 
 
 @cache

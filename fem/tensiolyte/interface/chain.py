@@ -82,6 +82,7 @@ class Chain(Discretisation):
         super().__init__(forms, size, MPI.COMM_SELF)
         dofs = len(self._u)
         self._position_of = np.argsort(self._dof_of)
+        self._cell_dofs = self._dof_of[self._potential.function_space.dofmap.list]
         self._csr = fem.create_matrix(self._jacobian)
         self._entries = self._csr.data
         indptr, indices = (np.array(a, dtype=PETSc.IntType) for a in (self._csr.indptr, self._csr.indices))
@@ -96,10 +97,17 @@ class Chain(Discretisation):
         self._factor.setFactorOrdering("natural")
         self._factor.setOperators(self._matrix)
 
+    def load(self, charges: Floats, data: Floats, diagonal: Floats) -> None:
+        super().load(charges, data, diagonal)
+        # Packed once a solve. Each cell's row starts with its potential, and only that changes.
+        self._packed = fem.pack_coefficients(self._residual)
+        (rows,) = self._packed.values()
+        self._packed_u = rows[:, : self.degree + 1]
+
     def newton_step(self, u: Floats, refresh: bool) -> Floats:
-        u.take(self._dof_of, out=self._u, mode="clip")
-        constants, coefficients = self._charges, fem.pack_coefficients(self._residual)
-        np.multiply(self._diagonal, self._u, out=self._rhs)
+        constants, coefficients = self._charges, self._packed
+        self._packed_u[:] = u.take(self._cell_dofs)
+        np.multiply(self._diagonal, u.take(self._dof_of), out=self._rhs)
         fem.assemble_vector(self._rhs, self._residual, constants, coefficients)
         if refresh:
             self._entries.fill(0)

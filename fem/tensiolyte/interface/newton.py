@@ -94,7 +94,7 @@ def _minimise(chain: Discretisation, starts: Ints, sizes: Ints, charge: float, t
             continue
         # A step leaves an error under change * drift. The test is relative, as u is tiny at high dilution.
         drift = change if drift is None else drift + change
-        if (change * drift <= tolerance * np.maximum.reduceat(np.abs(u), starts)).all():
+        if largest < 1e-3 and (change * drift <= tolerance * np.maximum.reduceat(np.abs(u), starts)).all():
             return u
     raise SolveError("Newton's method did not converge: the steps are too extreme for this concentration")
 

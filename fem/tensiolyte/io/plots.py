@@ -88,7 +88,10 @@ def _draw_panel(axes: Any, panel: Panel) -> None:
         entries += [(line, curve.label[:60])] * bool(curve.label)
         if curve.band is not None:
             low, high = (y + sign * np.ravel(curve.band) for sign in (-1, 1))
-            band = axes.fill_between(x[order], low[order], high[order], color=color, alpha=0.18, linewidth=0)
+            if curve.style == "points" or len(x) == 1:
+                band = axes.vlines(x, low, high, color=color, alpha=0.18, linewidth=8)
+            else:
+                band = axes.fill_between(x[order], low[order], high[order], color=color, alpha=0.18, linewidth=0)
             entries += [(band, "± uncertainty")] * all(label != "± uncertainty" for _, label in entries)
     if panel.zero_line:
         axes.axhline(0, color="0.4", linewidth=0.8)

@@ -137,8 +137,9 @@ class Gibbs:
         t = path.t_of(fraction)
         integral, error = rule.running(rate * stride / rule.nodes**rule.power, row, t)
         error[t < path.trusted_from] = 1
-        negligible = (np.abs(rate) < NEGLIGIBLE * sampled).all(axis=1)
-        return integral, (error <= self.tolerance) | negligible[row], fraction == 1
+        if not (settled := error <= self.tolerance).all():
+            settled |= (np.abs(rate) < NEGLIGIBLE * sampled).all(axis=1)[row]
+        return integral, settled, fraction == 1
 
 
 def rays_of(molality: Floats, strength: Floats, *others: Floats) -> Ints:

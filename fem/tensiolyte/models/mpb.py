@@ -6,6 +6,7 @@ import numpy as np
 
 from tensiolyte.chemistry.arrays import Floats
 from tensiolyte.chemistry.bulk import Activities, Bulk, temperature_note
+from tensiolyte.chemistry.mixture import MINOR_SHARE
 from tensiolyte.chemistry.notes import Note
 from tensiolyte.chemistry.pitzer_parameters import salt_parameters, tabulated_salts, usual_molality
 from tensiolyte.chemistry.request import MAX_SALINITY, is_seawater
@@ -62,6 +63,10 @@ class Mpb(LayeredModel):
             if tie and f"{ion}.d" not in options.parameters and f"{ion}.w" not in options.parameters:
                 text = f"{ion} has no usable measurements: its step is tied to the published {tie}"
                 notes.append(Note(text, own > 0))
+        for salt, share in zip(solution.mixture.salts, solution.mixture.shares(solution.molality).T, strict=True):
+            if salt.name == "HClO4":
+                text = "HClO4 lies far below the published yu2000 curve, by more than the uncertainty says"
+                notes.append(Note(text, share > MINOR_SHARE))
         return notes
 
     def solutes(self) -> list[str]:
