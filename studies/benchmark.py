@@ -140,12 +140,16 @@ def ranks(output: Path) -> None:
     jobs = [run(mpiexec, "-n", n, *COMMAND, "sweep", case, "-o", output / "scaling.csv") for n in (1, 2)]
     times = [(seconds(jobs[0]), seconds(jobs[1])) for _ in range(3)]
     print_table(["One rank, s", "Two ranks, s", "Speed-up"], [[one, two, one / two] for one, two in times])
-    speed_up = statistics.median(one / two for one, two in times)
-    print(f"Median speed-up {speed_up:.2f}; serial share {2 / speed_up - 1:.1%}")
+    print(f"Median speed-up {statistics.median(one / two for one, two in times):.2f}")
+    # With every chunk already saved, what remains is what no number of ranks can share.
+    tl.sweep(case, checkpoints=output / "scaling.csv.checkpoints")
+    serial = seconds(jobs[0]) / statistics.median(one for one, _ in times)
+    projected = ", ".join(f"{1 / (serial + (1 - serial) / n):.0f} on {n}" for n in (16, 64, 256))
+    print(f"Serial share {serial:.1%}; by Amdahl's law, speed-ups of {projected} ranks")
 
 
 def main() -> None:
-    chosen = arguments(__doc__, full="also 100,000 brines and the MPI sweep, which take about six minutes")
+    chosen = arguments(__doc__, full="also 100,000 brines and the MPI sweep, which take about five minutes")
     peers = curves()
     shares()
     fits(peers)

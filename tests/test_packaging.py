@@ -17,7 +17,9 @@ def test_the_wheel_runs_outside_the_checkout(tmp_path):
     for name in ("pyproject.toml", "README.md"):
         shutil.copy(ROOT / name, source)
     pip, outside = [sys.executable, "-m", "pip", "-qq"], os.environ | {"PYTHONPATH": str(site)}
-    subprocess.run([*pip, "wheel", "--no-deps", "--no-build-isolation", "-w", tmp_path, source], check=True, env=outside)
+    subprocess.run(
+        [*pip, "wheel", "--no-deps", "--no-build-isolation", "-w", tmp_path, source], check=True, env=outside
+    )
     subprocess.run([*pip, "install", "--no-deps", "--target", site, *tmp_path.glob("*.whl")], check=True, env=outside)
 
     def files(package):

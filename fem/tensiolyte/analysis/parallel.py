@@ -2,7 +2,10 @@
 
 import heapq
 import os
-from collections.abc import Callable, Mapping
+from array import array
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
+from itertools import count, takewhile
 from typing import Any
 
 from tensiolyte.errors import InputError, SolveError, TensiolyteError
@@ -67,13 +70,54 @@ def run_shared[T](
 ) -> dict[int, T]:
     """The result of every task on the first rank, and nothing on the others."""
 
-    def run_mine() -> dict[int, T]:
-        mine, results = share(costs, comm.size)[comm.rank] if comm else list(costs), {}
-        for done, task in enumerate(mine, 1):
-            results[task] = work(task)
+    def run(pool: list[int], places: Iterator[int]) -> dict[int, T]:
+        results = {}
+        for place in takewhile(lambda place: place < len(pool), places):
+            results[pool[place]] = work(pool[place])
             if progress:
-                progress(done, len(mine))
+                progress(place + 1, len(pool))
         return results
 
-    results = together(comm, run_mine)
-    return {task: found for part in comm.gather(results) or [] for task, found in part.items()} if comm else results
+    if comm is None:
+        return run(list(costs), count())
+    with _node_queue(comm) as (neighbours, places):
+        dealt = share(costs, comm.size)
+        pool = sorted((task for rank in neighbours for task in dealt[rank]), key=lambda task: (-costs[task], task))
+        results = together(comm, lambda: run(pool, places))
+    return {task: found for part in comm.gather(results) or [] for task, found in part.items()}
+
+
+@contextmanager
+def _node_queue(comm: Any) -> Iterator[tuple[list[int], Iterator[int]]]:
+    """The ranks of this node, and the places in their common queue that fall to this one.
+
+    Whichever rank is free takes the next place, from a counter in shared memory. A counter for all nodes
+    would make ranks wait for its busy owner, on networks without remote atomics.
+    """
+    from mpi4py import MPI
+
+    node = comm.Split_type(MPI.COMM_TYPE_SHARED)
+    window = MPI.Win.Allocate_shared(8 * (node.rank == 0), comm=node)
+    if node.rank == 0:
+        memoryview(window.tomemory()).cast("q")[0] = node.size
+    neighbours = node.allgather(comm.rank)
+    window.Lock_all(MPI.MODE_NOCHECK)
+
+    def places() -> Iterator[int]:
+        one, place = array("q", [1]), array("q", [node.rank])
+        while True:
+            yield place[0]
+            window.Fetch_and_op(one, place, 0)
+            window.Flush(0)
+
+    # After Ctrl-C the other ranks may never come to free the window, so only errors that all share do.
+    failure = None
+    try:
+        yield neighbours, places()
+    except Exception as error:
+        failure = error
+    window.Unlock_all()
+    window.Free()
+    node.Free()
+    if failure:
+        raise failure

@@ -7,6 +7,7 @@ import math
 import re
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
+from functools import cache
 from typing import Any
 
 import numpy as np
@@ -74,7 +75,7 @@ class Table:
         text = io.StringIO()
         writer = csv.writer(text, delimiter="," if form == "csv" else "\t", lineterminator="\n")
         writer.writerow(map(_inert, self.columns))
-        writer.writerows(map(_inert, row) for row in self._rows())
+        writer.writerows(zip(*map(_inert_column, self.columns.values()), strict=True))
         return text.getvalue()
 
     def _record(self) -> str:
@@ -138,6 +139,15 @@ def _readable(values: list[Any]) -> list[str]:
         else _CONTROL.sub("\ufffd", " ".join(str(value).split()))
         for value in values
     ]  # fmt: skip
+
+
+def _inert_column(values: list[Any]) -> list[Any]:
+    """Most columns hold only numbers, or a few words many times."""
+    kinds = set(map(type, values)) - {type(None)}
+    if kinds <= {float, int}:
+        return values
+    convert = cache(_inert) if kinds in ({str}, {bool}) else _inert
+    return list(map(convert, values))
 
 
 def _inert(value: Any) -> Any:
