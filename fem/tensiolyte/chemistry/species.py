@@ -1,7 +1,6 @@
 """Ions, salts, and the many ways that people spell them."""
 
 import math
-import re
 import unicodedata
 from dataclasses import dataclass
 from functools import cache, cached_property, lru_cache
