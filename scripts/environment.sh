@@ -75,3 +75,8 @@ if ! is_ready; then
     is_ready || set_up || { say "the set-up failed; see README.md for other ways to install"; exit 1; }
     exec 9>&-
 fi
+if [ -n "$own_stack" ]; then
+    # The stack's own interpreter runs, as its libraries may be found from its prefix; .venv only fills gaps.
+    for added in "$venv"/lib/python*/site-packages; do PYTHONPATH=$PYTHONPATH:$added; done
+    python=$own_stack
+fi
