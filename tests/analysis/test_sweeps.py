@@ -124,6 +124,13 @@ def test_other_commands_and_errors_print_once(tmp_path, cli):
     assert (done.returncode, done.stderr.count("error:")) == (2, 1)
 
 
+def test_the_launcher_of_another_mpi_is_named():
+    foreign = os.environ | {"OMPI_COMM_WORLD_SIZE": "2"}
+    done = subprocess.run([*COMMAND, "list"], env=foreign, capture_output=True, text=True)
+    assert (done.returncode, done.stdout) == (1, "")
+    assert "another MPI" in done.stderr
+
+
 def test_a_crash_on_one_rank_leaves_none_waiting():
     script = """
 from mpi4py import MPI

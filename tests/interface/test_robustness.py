@@ -37,7 +37,7 @@ def worst_error(found, fine, floor=1e-6):
 def test_cold_starts_converge_and_agree_with_a_much_finer_solve(charges, image, tolerance):
     states = random_states(0, charges, 150, 15, -8, image)
     found, fine = excess_depths(states, tl.Numerics(), tolerance), excess_depths(states, FINE, 1e-10)
-    # A well can cancel the image depletion, of about an angstrom. What is left is good to 1e-6 angstrom.
+    # A well can cancel the image depletion, of about an angstrom. What is left is judged against 1 % of that.
     assert worst_error(found, fine, 0.01 if image else 1e-6) < 1e-4
 
 

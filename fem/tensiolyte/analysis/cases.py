@@ -165,7 +165,7 @@ def _parameters_of(block: Block, grid: dict[str, Floats]) -> dict[str, Parameter
             owners = block.options.model.owners(block.request(block.temperatures[:1], np.array([1e-3])))
         except InputError:
             continue
-        if parameter.name.rpartition(".")[0] in owners:
+        if parameter.owner in owners:
             found[name] = parameter
     return found
 

@@ -131,7 +131,6 @@ def _quantity(curve: Exported) -> str | None:
 
 def _value_scale(trial: Trial, given: str | None, stated: str) -> float:
     """To mV or mol/L. A given unit goes to the curves that it fits."""
-    field_of(trial.profile, "compare")
     if trial.quantity != POTENTIAL and trial.quantity not in trial.profile.steps:
         raise InputError(
             f"the file has a column of {trial.quantity}, but the solution has only {', '.join(trial.profile.steps)}"

@@ -8,18 +8,18 @@ from typing import Any
 import numpy as np
 import tomli_w
 
-from tensiolyte.analysis.objective import Objective
+from tensiolyte.analysis.fit_plot import draw_fit
+from tensiolyte.analysis.objective import Objective, require_bearing
 from tensiolyte.analysis.outcomes import joined
 from tensiolyte.analysis.uncertainty import cautions, standard_errors
 from tensiolyte.chemistry.arrays import Floats, integer_between
 from tensiolyte.errors import InputError, SolveError, quote
 from tensiolyte.io import plots
-from tensiolyte.io.curves import axis_of, smooth_request
 from tensiolyte.io.files import PathLike, write_text
 from tensiolyte.io.results import parameter_column, result_columns, with_given
 from tensiolyte.io.table import Table
 from tensiolyte.models import parameter_file
-from tensiolyte.models.base import Parameter
+from tensiolyte.models.base import Options, Parameter
 from tensiolyte.models.tension import evaluate
 from tensiolyte.version import __version__
 
@@ -46,7 +46,11 @@ class Fit:
     @property
     def parameters(self) -> dict[str, float]:
         """The fitted values with those that were held, for `parameters=` of any call."""
-        return {name: float(value) for name, value in self._objective.options.parameters.items()} | self.values
+        return {name: float(value) for name, value in self._options.parameters.items()}
+
+    @property
+    def _options(self) -> Options:
+        return self._objective.at(np.array(list(self.values.values())))
 
     def save(self, path: PathLike) -> None:
         """As a parameter file, which every command and `parameters=` accept."""
@@ -65,25 +69,9 @@ class Fit:
 
     def plot(self, path: PathLike) -> None:
         """The measurements with the fitted curves, over the residuals."""
-        options, data = self._objective.at(np.array(list(self.values.values()))), self._objective.data
-        shared_scale = len({one.request.scale for one in data}) == 1
-        curves, misfits, first = [], [], 0
-        for color, series in enumerate(data):
-            rows, first = slice(first, first + len(series)), first + len(series)
-            x, label = axis_of(series.request, evaluate(series.request, options)[0], shared_scale)
-            smooth = smooth_request(series.request) or series.request
-            result, _ = evaluate(smooth, options)
-            measured = self.residuals["measured_delta_sigma_mN_m"][rows]
-            curves.append(plots.Curve(x, measured, f"{series.solute}, measured", color, "points"))
-            style: Any = "dotted" if smooth is series.request else "line"
-            along = axis_of(smooth, result, shared_scale)[0]
-            curves.append(plots.Curve(along, result.delta_sigma, f"{series.solute}, fitted", color, style))
-            misfits.append(plots.Curve(x, self.residuals["residual_mN_m"][rows], series.solute, color, "points"))
-        panels = [
-            plots.Panel(label, plots.INCREMENT, curves),
-            plots.Panel(label, "Fitted − measured (mN/m)", misfits, zero_line=True),
-        ]
-        plots.draw(path, f"{self.model}: RMS error {self.rmse:.3g} mN/m", panels)
+        draw_fit(
+            path, f"{self.model}: RMS error {self.rmse:.3g} mN/m", self._objective.data, self._options, self.residuals
+        )
 
     def cost_map(
         self, ranges: Mapping[str, tuple[float, float]] | None = None, *, points: int = 40, plot: PathLike | None = None
@@ -93,12 +81,14 @@ class Fit:
         ranges: (low, high) for each of the two; by default, around the first two free parameters.
         """
         integer_between(points, "points", 2, MAX_MAP_POINTS)
-        options = self._objective.at(np.array(list(self.values.values())))
+        options = self._options
         if ranges is None:
             ranges = {p.name: _around(p, self.values[p.name]) for p in self._objective.free[:2]}
         pair = [options.model.parameter(str(name)) for name in ranges] if isinstance(ranges, Mapping) else []
         if len(set(pair)) != 2 or len(pair) != 2:
             raise InputError(f"a cost map needs two free parameters, or the ranges of two, not {quote(ranges)}")
+        for parameter in pair:
+            require_bearing(options.model, parameter, self._objective.data)
         spans = [parameter.span(ends) for parameter, ends in zip(pair, ranges.values(), strict=True)]
         if not np.isfinite(spans).all():
             raise InputError("the ranges of a cost map must be finite")
@@ -111,7 +101,7 @@ class Fit:
             raise SolveError("the model could not be solved anywhere on the cost map")
         if plot is not None:
             labels = [f"{p.name} ({p.unit.replace('angstrom', 'Å')})".removesuffix(" ()") for p in pair]
-            best: Any = tuple(options.parameters.get(p.name, p.default) for p in pair)
+            best: Any = tuple(options.parameters.get(p.name, p.default or 0.0) for p in pair)
             title = f"{self.model}: {', '.join(dict.fromkeys(one.solute for one in objective.data))}"
             plots.draw_map(plot, title, [*labels, "RMS error (mN/m)"], [x, y, rms.reshape(x.shape)], best)
         heights = [value if value < math.inf else None for value in rms.tolist()]

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from tensiolyte.analysis.fit_result import Fit, summarise
-from tensiolyte.analysis.objective import Objective
+from tensiolyte.analysis.objective import Objective, require_bearing
 from tensiolyte.analysis.parallel import Progress
 from tensiolyte.chemistry.arrays import Floats, number_between
 from tensiolyte.errors import InputError, SolveError, quote, unknown
@@ -105,8 +105,7 @@ def _parameter(options: Options, name: object, series: list[Measurements]) -> Pa
     solutes = list(dict.fromkeys(one.solute for one in series))
     bare = str(name).strip().lower() in ("a", "b", "beta") and len(solutes) == 1
     parameter = options.model.parameter(f"{solutes[0]}.{str(name).strip()}" if bare else str(name))
-    if not any(parameter.name.rpartition(".")[0] in options.model.owners(one.request) for one in series):
-        raise InputError(f"{parameter.name} has no bearing on measurements of {', '.join(solutes)}")
+    require_bearing(options.model, parameter, series)
     return parameter
 
 

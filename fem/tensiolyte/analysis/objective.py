@@ -6,14 +6,20 @@ from functools import cached_property
 import numpy as np
 
 from tensiolyte.chemistry.arrays import Floats
-from tensiolyte.errors import SolveError
+from tensiolyte.errors import InputError, SolveError
 from tensiolyte.io.measurements import Measurements
-from tensiolyte.models.base import Options, Parameter
+from tensiolyte.models.base import Model, Options, Parameter
 from tensiolyte.models.tension import evaluate
 
 BATCH_POINTS = 50_000
 RELATIVE_STEP = 1e-3
 """Of the central differences: far above the solver's error, and with a truncation error near 1e-6."""
+
+
+def require_bearing(model: Model, parameter: Parameter, data: list[Measurements]) -> None:
+    if not any(parameter.owner in model.owners(series.request) for series in data):
+        solutes = ", ".join(dict.fromkeys(series.solute for series in data))
+        raise InputError(f"{parameter.name} has no bearing on measurements of {solutes}")
 
 
 @dataclass(frozen=True)

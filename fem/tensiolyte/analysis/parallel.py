@@ -24,6 +24,9 @@ def world() -> Any:
         from mpi4py import MPI
     except (ImportError, RuntimeError):
         raise TensiolyteError("running on several ranks needs mpi4py: pip install 'tensiolyte[dolfinx]'") from None
+    # Under srun, separate tasks without MPI may be what is wanted.
+    if MPI.COMM_WORLD.size == 1 and any(os.environ.get(name, "1") != "1" for name in _SIZES[:2]):
+        raise TensiolyteError(f"this mpiexec is of another MPI than mpi4py's, {MPI.get_vendor()[0]}; use its own")
     return MPI.COMM_WORLD if MPI.COMM_WORLD.size > 1 else None
 
 

@@ -9,6 +9,7 @@ from typing import Any
 
 import click
 
+from tensiolyte.analysis.outcomes import BAD_INPUT
 from tensiolyte.analysis.parallel import Progress
 from tensiolyte.cli.options import Given, group
 from tensiolyte.errors import InputError
@@ -90,7 +91,7 @@ def finish_batch(table: Table) -> None:
         click.echo(
             f"error: {len(failures)} of {len(table)} rows were not computed; the column 'error' says why", err=True
         )
-        raise click.exceptions.Exit(2 if any(failure["status"] == "bad input" for failure in failures) else 1)
+        raise click.exceptions.Exit(2 if any(failure["status"] == BAD_INPUT for failure in failures) else 1)
 
 
 @contextmanager

@@ -23,7 +23,7 @@ SCALE_LABELS = {
     "mole_fraction": "Mole fraction (mol/mol)",
     "salinity": "Salinity (g/kg)",
 }
-_STYLES = {"line": "-", "dashed": "--", "dotted": ":", "points": "o", "joined": "o-"}
+_STYLES = {"line": "-", "dotted": ":", "points": "o", "crosses": "x", "joined": "o-"}
 
 
 @dataclass(frozen=True)
@@ -32,7 +32,7 @@ class Curve:
     y: ArrayLike
     label: str
     color: int = 0
-    style: Literal["line", "dashed", "dotted", "points", "joined"] = "line"
+    style: Literal["line", "dotted", "points", "crosses", "joined"] = "line"
     band: ArrayLike | None = None
     """Half its width."""
 
@@ -119,7 +119,8 @@ def draw_map(
         axes = figure.add_subplot()
         filled = axes.contourf(grid[0], grid[1], height, levels=levels, norm=LogNorm())
         figure.colorbar(filled, label=labels[2], format="%.2g", ticks=levels[::3]).minorticks_off()
-        axes.plot(*best, "o", color="white", markeredgecolor="black", label="best fit", clip_on=False)
+        axes.autoscale(False)
+        axes.plot(*best, "o", color="white", markeredgecolor="black", label="best fit")
         axes.set_xlabel(labels[0], parse_math=False)
         axes.set_ylabel(labels[1], parse_math=False)
         axes.legend()

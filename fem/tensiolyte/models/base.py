@@ -60,6 +60,10 @@ class Parameter:
     low: float = -math.inf
     high: float = math.inf
 
+    @property
+    def owner(self) -> str:
+        return self.name.rpartition(".")[0]
+
     def span(self, pair: object) -> tuple[float, float]:
         """A user's (low, high), cut to the values that are possible."""
         if not isinstance(pair, tuple | list) or len(pair) != 2:

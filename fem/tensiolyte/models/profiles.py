@@ -60,11 +60,6 @@ class Profile:
         """kT/e in mV."""
         return 1000 * BOLTZMANN * self.temperature / ELEMENTARY_CHARGE
 
-    @property
-    def electric_field(self) -> Floats:
-        """Minus the slope of the potential, in mV/angstrom."""
-        return -self.thermal_voltage * self._field.potential(self.x, 1) if self._field else np.zeros_like(self.x)
-
     def at(self, x: ArrayLike) -> "Profile":
         """The same solution at other depths, evaluated from its elements."""
         depth = amounts(x, "x").ravel()
