@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from tensiolyte.analysis.comsol_export import salt_molarity
-from tensiolyte.analysis.comsol_trial import CONCENTRATION_UNITS, POTENTIAL, POTENTIAL_UNITS, Trial, likely_cause
+from tensiolyte.analysis.comsol_trial import POTENTIAL, POTENTIAL_UNITS, VALUE_UNITS, Trial, likely_cause
 from tensiolyte.chemistry.arrays import finite_array, number_between
 from tensiolyte.chemistry.constants import ROOM_TEMPERATURE
 from tensiolyte.chemistry.request import Solute, make_request
@@ -135,10 +135,9 @@ def _value_scale(trial: Trial, given: str | None, stated: str) -> float:
         raise InputError(
             f"the file has a column of {trial.quantity}, but the solution has only {', '.join(trial.profile.steps)}"
         )
-    potentials = POTENTIAL_UNITS | {"kT/e": trial.profile.thermal_voltage}
-    if given is not None and given not in (*potentials, *CONCENTRATION_UNITS):
-        raise unknown("value unit", given, [*potentials, *CONCENTRATION_UNITS])
-    units = potentials if trial.quantity == POTENTIAL else CONCENTRATION_UNITS
+    if given is not None and given not in VALUE_UNITS:
+        raise unknown("value unit", given, VALUE_UNITS)
+    units = trial.units
     if given in units or not stated:
         return units.get(given or "", next(iter(units.values())))
     return _molar(stated) if trial.quantity != POTENTIAL else units.get(stated) or _refuse_unit(stated)

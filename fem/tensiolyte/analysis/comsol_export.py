@@ -46,9 +46,10 @@ def comsol_export(
         mass_fraction=mass_fraction, mole_fraction=mole_fraction, salinity=salinity,
     )  # fmt: skip
     found, remarks = solve_profile(request, options)
-    image = field_of(found, "export").state.image is not None
+    field = field_of(found, "export")
+    image = field.state.image is not None
     remarks.announce(strict=False)
-    nodes = np.interp(np.arange(PIECES * (len(found.nodes) - 1) + 1) / PIECES, np.arange(len(found.nodes)), found.nodes)
+    nodes = field.cells.split(np.full(len(field.cells), PIECES)).left
     texts = {
         "parameters.txt": comsol_model.parameters_text(found, salt_molarity(request, options)),
         "variables.txt": comsol_model.variables_text(found, image),

@@ -10,15 +10,18 @@ import numpy as np
 
 from tensiolyte.chemistry.arrays import Floats
 from tensiolyte.chemistry.request import Amount, Request
+from tensiolyte.chemistry.units import angstroms_in
 from tensiolyte.errors import TensiolyteError
 from tensiolyte.models.base import Options
 from tensiolyte.models.profiles import Profile, solve_profile
 from tensiolyte.models.registry import MODELS
 
 POTENTIAL = "potential"
-LENGTHS = {"m": 1e10, "mm": 1e7, "um": 1e4, "nm": 10.0, "angstrom": 1.0}
+LENGTHS = {unit: angstroms_in(unit) for unit in ("m", "mm", "um", "nm", "angstrom")}
 POTENTIAL_UNITS = {"V": 1e3, "mV": 1.0}
 CONCENTRATION_UNITS = {"mol/m3": 1e-3, "mol/L": 1.0}
+THERMAL = "kT/e"
+VALUE_UNITS = (*POTENTIAL_UNITS, THERMAL, *CONCENTRATION_UNITS)
 AT_A_STEP = 1e-4
 """Labels round sweep values to five digits, so a point this close to a step may lie on either side."""
 SMALLEST = 1e-6
@@ -59,17 +62,21 @@ class Trial:
         )
 
     @property
+    def units(self) -> dict[str, float]:
+        """Those that its quantity may be in, the SI one first, each in mV or mol/L."""
+        if self.quantity == POTENTIAL:
+            return POTENTIAL_UNITS | {THERMAL: self.profile.thermal_voltage}
+        return CONCENTRATION_UNITS
+
+    @property
     def difference(self) -> float:
         return relative_difference(self.ours, self.theirs)
 
     def with_step(self, ion: str, key: str, value: float) -> "Trial":
         """A width is the one that acts in this solution, whatever narrowing the model applies."""
-        changed = replace(
-            self, options=replace(self.options, parameters={**self.options.parameters, f"{ion}.{key}": value})
-        )
+        changed = replace(self, options=self.options.with_parameters({f"{ion}.{key}": value}))
         if key == "d" and 0 < (acting := changed.profile.steps[ion].d) != value:
-            parameters = {**self.options.parameters, f"{ion}.d": value * value / acting}
-            return replace(self, options=replace(self.options, parameters=parameters))
+            return replace(self, options=self.options.with_parameters({f"{ion}.d": value * value / acting}))
         return changed
 
     def with_concentration(self, factor: float) -> "Trial":
@@ -96,9 +103,7 @@ def likely_cause(trial: Trial, length_scale: float, value_scale: float, toleranc
 
 
 def _misreadings(trial: Trial, length_scale: float, value_scale: float) -> Iterator[tuple[float, str]]:
-    is_potential = trial.quantity == POTENTIAL
-    units = POTENTIAL_UNITS | {"kT/e": trial.profile.thermal_voltage} if is_potential else CONCENTRATION_UNITS
-    for (length, angstroms), (unit, factor), sign in product(LENGTHS.items(), units.items(), (1, -1)):
+    for (length, angstroms), (unit, factor), sign in product(LENGTHS.items(), trial.units.items(), (1, -1)):
         x, theirs = trial.x * (angstroms / length_scale), trial.theirs * (sign * factor / value_scale)
         causes = [f"the length unit is {length} (--length-unit {length})"] * (angstroms != length_scale)
         causes += [f"the values are in {unit} (--value-unit {unit})"] * (factor != value_scale)

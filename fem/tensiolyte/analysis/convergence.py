@@ -21,7 +21,6 @@ from tensiolyte.interface.solve import solve_one
 from tensiolyte.interface.states import States
 from tensiolyte.io import plots
 from tensiolyte.io.files import PathLike
-from tensiolyte.io.results import settings_record
 from tensiolyte.io.table import Table
 from tensiolyte.models.base import Options
 from tensiolyte.models.layered import LayeredModel
@@ -85,14 +84,15 @@ def converge(
         mass_fraction=mass_fraction, mole_fraction=mole_fraction, salinity=salinity,
     )  # fmt: skip
     fine, _ = solve_profile(request, replace(options, numerics=FINE))
-    reference = _reference(request, options, field_of(fine, "refine"), study)
-    rows = [_errors(request, replace(options, numerics=numerics), reference) for numerics in trials]
+    field = field_of(fine, "refine")
+    reference = _reference(request, options, field, study)
+    rows = [_errors(request, replace(options, numerics=numerics), field.state, reference) for numerics in trials]
     if study == "mesh":
         for index, row in enumerate(rows):
             row |= {
                 f"rate_{key}": _rate(rows[index - 1], row, f"error_{key}") if index % levels else None for key in ERRORS
             }
-    settings = {key: settings_record(options)[key] for key in ("model", "parameters")}
+    settings = {"model": options.model.name, "parameters": dict(options.parameters)}
     meta = {"solute": fine.solute, **settings, "study": study, "reference": reference.name, "notes": list(fine.notes)}
     extra = {"length": ("far", "length_debye"), "nodes": ("nodes",)}.get(study, ())
     measures = [
@@ -152,11 +152,11 @@ def _solved(state: States, numerics: Numerics) -> tuple[Field, Floats]:
     return Field(state, cells, numerics.degree, solved.potential), solved.depth[0]
 
 
-def _errors(request: Request, options: Options, reference: Reference) -> dict[str, Any]:
+def _errors(request: Request, options: Options, state: States, reference: Reference) -> dict[str, Any]:
     numerics = options.numerics
-    found, depth = _solved(field_of(solve_profile(request, options)[0], "refine").state, numerics)
+    found, depth = _solved(state, numerics)
     # The norms reach past a short domain, and a quarter of a cell keeps the quadrature exact on coarse meshes.
-    beyond = found.state.d.max() + np.arange(math.ceil(numerics.debye_lengths) + 1, REACH - 3) / found.state.kappa[0]
+    beyond = state.d.max() + np.arange(math.ceil(numerics.debye_lengths) + 1, REACH - 3) / state.kappa[0]
     nodes = np.concatenate([found.nodes, beyond])
     edges = np.interp(np.arange(4 * len(nodes) - 3) / 4, np.arange(len(nodes)), nodes)
     points, weights = legendre.leggauss(12)

@@ -1,6 +1,6 @@
 """The misfit of a model to measurements, for many trial parameters in one batch."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
@@ -36,7 +36,7 @@ class Objective:
 
     def at(self, values: Floats) -> Options:
         chosen = {parameter.name: float(value) for parameter, value in zip(self.free, values, strict=True)}
-        return replace(self.options, parameters={**self.options.parameters, **chosen})
+        return self.options.with_parameters(chosen)
 
     def residuals(self, trials: Floats) -> Floats:
         """Model minus measurement in mN/m: a row for each trial. It is infinite where the solve fails."""
@@ -52,7 +52,7 @@ class Objective:
         found = []
         for series, offset in zip(self.data, self.offsets, strict=True):
             tried = {p.name: column.repeat(len(series)) for p, column in zip(self.free, trials.T, strict=True)}
-            options = replace(self.options, parameters={**self.options.parameters, **tried})
+            options = self.options.with_parameters(tried)
             result, _ = evaluate(series.request[np.tile(np.arange(len(series)), len(trials))], options)
             modelled = result.delta_sigma if series.is_increment else result.sigma
             found.append(modelled.reshape(len(trials), -1) - (series.tension - offset))

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
@@ -35,6 +36,11 @@ def outcomes(request_of: Callable[[Ints], Request], points: Ints, options: Optio
 
 def failure(status: str, message: str) -> Columns:
     return {"status": [status], "error": [message]}
+
+
+def failures_in(columns: Columns, row_numbers: Iterable[int]) -> list[dict[str, Any]]:
+    rows = zip(row_numbers, columns["status"], columns["error"], strict=True)
+    return [{"row": number, "status": status, "error": error} for number, status, error in rows if status != OK]
 
 
 def joined(parts: Iterable[Columns]) -> Columns:

@@ -13,19 +13,20 @@ from tensiolyte.errors import InputError, SolveError, TensiolyteError
 type Progress = Callable[[int, int | None], None]
 """Told how much is done, and of how much if that is known."""
 
-_SIZES = ("PMI_SIZE", "OMPI_COMM_WORLD_SIZE", "SLURM_STEP_NUM_TASKS")
+_MPIEXEC_SIZES = ("PMI_SIZE", "OMPI_COMM_WORLD_SIZE")
 
 
 def world() -> Any:
     """MPI's world if a launcher started several ranks. Otherwise MPI is not even imported."""
-    if all(os.environ.get(name, "1") == "1" for name in _SIZES) and "PMIX_RANK" not in os.environ:
+    by_mpiexec = any(os.environ.get(name, "1") != "1" for name in _MPIEXEC_SIZES)
+    if not (by_mpiexec or os.environ.get("SLURM_STEP_NUM_TASKS", "1") != "1" or "PMIX_RANK" in os.environ):
         return None
     try:
         from mpi4py import MPI
     except (ImportError, RuntimeError):
         raise TensiolyteError("running on several ranks needs mpi4py: pip install 'tensiolyte[dolfinx]'") from None
     # Under srun, separate tasks without MPI may be what is wanted.
-    if MPI.COMM_WORLD.size == 1 and any(os.environ.get(name, "1") != "1" for name in _SIZES[:2]):
+    if MPI.COMM_WORLD.size == 1 and by_mpiexec:
         raise TensiolyteError(f"this mpiexec is of another MPI than mpi4py's, {MPI.get_vendor()[0]}; use its own")
     return MPI.COMM_WORLD if MPI.COMM_WORLD.size > 1 else None
 

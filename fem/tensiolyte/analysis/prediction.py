@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from tensiolyte.analysis.outcomes import BAD_INPUT, OK, failure, in_order, joined, outcomes
+from tensiolyte.analysis.outcomes import BAD_INPUT, failure, failures_in, in_order, joined, outcomes
 from tensiolyte.analysis.parallel import Progress, is_root, on_root, run_shared, together
 from tensiolyte.chemistry.arrays import number_between
 from tensiolyte.chemistry.constants import ROOM_TEMPERATURE
@@ -63,11 +63,7 @@ def predict(
     columns = {name: [values[place] for place in order] for name, values in columns.items()}
     for row, notes in samples.notes.items():
         columns["notes"][row] = "; ".join(filter(None, [*notes, columns["notes"][row]]))
-    failures = [
-        {"row": number, "status": status, "error": error}
-        for (number, _), status, error in zip(samples.sheet.rows, columns["status"], columns["error"], strict=True)
-        if status != OK
-    ]
+    failures = failures_in(columns, (number for number, _ in samples.sheet.rows))
     meta = {"source": str(path), **settings_record(options), "notes": list(samples.sheet.notes), "failures": failures}
     return Table(_own_columns(samples, set(columns)) | columns, meta)
 

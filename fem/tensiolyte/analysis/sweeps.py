@@ -2,14 +2,13 @@
 
 import math
 from collections.abc import Mapping
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from tensiolyte.analysis.cases import Block, Case, read_case
 from tensiolyte.analysis.checkpoints import Checkpoints, Chunk
-from tensiolyte.analysis.outcomes import OK, in_order, joined, outcomes
+from tensiolyte.analysis.outcomes import failures_in, in_order, joined, outcomes
 from tensiolyte.analysis.parallel import Progress, is_root, on_root, run_shared, together
 from tensiolyte.io.files import PathLike, as_path
 from tensiolyte.io.results import SCALE_COLUMNS, Columns, parameter_column, settings_record
@@ -76,7 +75,7 @@ def _chunks(case: Case) -> list[Chunk]:
 def _solve(block: Block, start: int, stop: int) -> Columns:
     values, kelvin, concentration = block.at(np.arange(start, stop))
     swept = {parameter.name: own for parameter, own in values.items()}
-    options = replace(block.options, parameters={**block.options.parameters, **swept})
+    options = block.options.with_parameters(swept)
     return outcomes(lambda rows: block.request(kelvin[rows], concentration[rows]), np.arange(stop - start), options)
 
 
@@ -98,11 +97,7 @@ def _table(case: Case, results: Columns, run: dict[str, int]) -> Table:
     for name, values in results.items():
         given = columns.get(name, values)
         columns[name] = [value if own is None else own for own, value in zip(given, values, strict=True)]
-    failures = [
-        {"row": row, "status": status, "error": error}
-        for row, (status, error) in enumerate(zip(columns["status"], columns["error"], strict=True), 1)
-        if status != OK
-    ]
+    failures = failures_in(columns, range(1, len(columns["status"]) + 1))
     settings = {block.options.model.name: settings_record(block.options) for block in case.blocks}
     meta = {"case": case.content, "fingerprint": case.fingerprint, "settings": list(settings.values())}
     return Table(columns, meta | run | {"failures": failures})

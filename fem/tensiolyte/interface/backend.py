@@ -14,9 +14,9 @@ REMEDY = (
 @cache
 def require_dolfinx() -> None:
     try:
-        # isort: split
+        # First, so that DOLFINx and PETSc bind to its MPI library.
+        from mpi4py import MPI  # noqa: I001
         import petsc4py
-        from mpi4py import MPI  # first, so that DOLFINx and PETSc bind to its MPI library
 
         if "petsc4py.PETSc" not in sys.modules:
             # On MPI's world, PETSc would wait at its start for ranks that have nothing to solve. Its signal

@@ -3,7 +3,7 @@
 import math
 from abc import ABC, abstractmethod
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from tensiolyte.chemistry.arrays import Floats, number_between
 from tensiolyte.chemistry.notes import Note
@@ -21,6 +21,9 @@ class Options:
     numerics: Numerics
     stepped: tuple[str, ...] = ()
     """The ions named in `steps=`, which the solution must contain."""
+
+    def with_parameters(self, values: Mapping[str, float | Floats]) -> "Options":
+        return replace(self, parameters={**self.parameters, **values})
 
 
 @dataclass(frozen=True)
