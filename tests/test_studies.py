@@ -6,8 +6,8 @@ import pytest
 import leroy_figures
 import published_models
 import tensiolyte as tl
-from benchmark import MOLALITY, NODES
-from peers import PEERS, Curve
+from benchmarks.peers import PEERS, Curve
+from benchmarks.speed import MOLALITY, NODES
 
 
 @pytest.mark.parametrize(("study", "figures"), [(leroy_figures, 9), (published_models, 10)])

@@ -11,8 +11,6 @@ from tensiolyte.errors import InputError, RangeWarning, SolveError, TensiolyteEr
 from tensiolyte.version import __version__
 
 if TYPE_CHECKING:
-    from tensiolyte.batch.prediction import predict
-    from tensiolyte.batch.sweeps import sweep
     from tensiolyte.caprock.column import capillary
     from tensiolyte.comsol.compare import comsol_compare
     from tensiolyte.comsol.export import comsol_export
@@ -23,12 +21,14 @@ if TYPE_CHECKING:
     from tensiolyte.fitting.fit import fit
     from tensiolyte.fitting.result import Fit
     from tensiolyte.mesh_files.meshes import read_mesh, write_mesh
+    from tensiolyte.prediction.predict import predict
+    from tensiolyte.sweeps.sweep import sweep
     from tensiolyte.tables.measurements import Measurements, read_measurements
     from tensiolyte.tension.profiles import Profile, profile
     from tensiolyte.tension.properties import bulk_properties
     from tensiolyte.tension.registry import coverage
     from tensiolyte.tension.result import Result
-    from tensiolyte.tension.surface import surface_tension
+    from tensiolyte.tension.surface_tension import surface_tension
 
 # Imported on first use, so that the command can set up NumPy's threads first and starts quickly.
 _MODULES = {
@@ -39,8 +39,8 @@ _MODULES = {
     "convergence.study": ["converge"],
     "fitting.result": ["Fit"],
     "fitting.fit": ["fit"],
-    "batch.prediction": ["predict"],
-    "batch.sweeps": ["sweep"],
+    "prediction.predict": ["predict"],
+    "sweeps.sweep": ["sweep"],
     "double_layer.settings": ["Numerics", "Step"],
     "tables.measurements": ["Measurements", "read_measurements"],
     "mesh_files.meshes": ["read_mesh", "write_mesh"],
@@ -49,7 +49,7 @@ _MODULES = {
     "tension.properties": ["bulk_properties"],
     "tension.registry": ["coverage"],
     "tension.result": ["Result"],
-    "tension.surface": ["surface_tension"],
+    "tension.surface_tension": ["surface_tension"],
 }
 
 __all__ = [

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import tensiolyte as tl
-from benchmark import random_brines
+from benchmarks.speed import random_brines
 from convergence import REFERENCE_NUMERICS, default_error, random_solutions
 
 pytestmark = pytest.mark.usefixtures("past_range")

@@ -7,7 +7,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import tensiolyte as tl
-from gas_rows import Calibration, gas_rows
+from calibration.gas_rows import Calibration, gas_rows
 from support import SHARED, needs_shared, rows_of
 from tensiolyte.chemistry import water
 from tensiolyte.chemistry.request import make_request

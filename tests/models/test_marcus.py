@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 import tensiolyte as tl
-from measured import benchmark
+from calibration.measured import benchmark
 from support import SHARED, needs_shared
 
 INCREMENTS = {"Na+.increment": 0.9, "Ca+2.increment": 2.1, "Cl-.increment": 0.7}

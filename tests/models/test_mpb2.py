@@ -8,7 +8,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import tensiolyte as tl
-from measured import benchmark, jones_and_ray, seawater_increment
+from calibration.measured import benchmark, jones_and_ray, seawater_increment
 from support import SHARED, needs_shared
 from tensiolyte.models import fitted_ions, layered, mpb2
 from validation import added_in_turn

@@ -25,7 +25,7 @@ from tensiolyte.tension.columns import settings_record, with_given
 from tensiolyte.tension.keywords import InterfaceKeywords, with_solution_keywords
 from tensiolyte.tension.registry import Parameters, choose
 from tensiolyte.tension.result import Result, result_columns
-from tensiolyte.tension.surface import evaluate
+from tensiolyte.tension.surface_tension import evaluate
 
 MIN_RADIUS, MAX_RADIUS = 1e-9, 1e-2
 """Metres. A narrower throat is thinner than the surface layer, and in a wider one gravity bends the meniscus."""

@@ -10,7 +10,7 @@ from tensiolyte.files.table import Table
 from tensiolyte.plots.curves import draw_curves, usual_concentrations
 from tensiolyte.tension.columns import settings_record, with_given
 from tensiolyte.tension.result import result_columns
-from tensiolyte.tension.surface import evaluate
+from tensiolyte.tension.surface_tension import evaluate
 
 
 @click.command("curve")

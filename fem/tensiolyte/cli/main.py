@@ -9,10 +9,10 @@ from typing import Any, NoReturn
 
 import click
 
-from tensiolyte.batch.launchers import warn_if_srun_tasks_are_separate, world
-from tensiolyte.batch.parallel import is_root
 from tensiolyte.cli.signals import clean_up_on_sigterm
 from tensiolyte.errors import InputError, RangeWarning, TensiolyteError, unknown
+from tensiolyte.parallel.launchers import warn_if_srun_tasks_are_separate, world
+from tensiolyte.parallel.ranks import is_root
 from tensiolyte.version import __version__
 
 COMMANDS = ("curve", "profile", "predict", "capillary", "fit", "compare", "converge", "sweep", "comsol", "list")

@@ -11,11 +11,11 @@ from typing import Any
 
 import click
 
-from tensiolyte.batch.outcomes import BAD_INPUT, ESTIMATED
 from tensiolyte.cli.options import Given, group
 from tensiolyte.errors import InputError
 from tensiolyte.files.access import as_path, require_writable, write_text
 from tensiolyte.files.table import Table, format_of
+from tensiolyte.parallel.outcomes import BAD_INPUT, ESTIMATED
 from tensiolyte.plots.figures import require_plot_format
 from tensiolyte.progress import Progress
 

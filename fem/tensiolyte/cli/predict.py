@@ -4,11 +4,11 @@ from typing import Any
 import click
 
 import tensiolyte as tl
-from tensiolyte.batch.parallel import is_root, on_root, together
-from tensiolyte.batch.plot import draw_samples
 from tensiolyte.cli import options, reading
 from tensiolyte.cli.output import Output, finish_batch, note, output_options, plot_option, progress_of
 from tensiolyte.cli.readable import readable
+from tensiolyte.parallel.ranks import is_root, on_root, together
+from tensiolyte.prediction.plot import draw_samples
 
 
 @click.command("predict")

@@ -3,12 +3,12 @@ from typing import Any
 
 import click
 
-from tensiolyte.batch.parallel import is_root, on_root, together
 from tensiolyte.chemistry.request import make_request
 from tensiolyte.cli import options
 from tensiolyte.cli.output import Output, note, output_options, plot_option
 from tensiolyte.files.table import Table
 from tensiolyte.mesh_files.meshes import mesh_format, read_mesh, write_mesh
+from tensiolyte.parallel.ranks import is_root, on_root, together
 from tensiolyte.plots import figures
 from tensiolyte.tension.columns import profile_table
 from tensiolyte.tension.profiles import Profile, solve_profile

@@ -4,9 +4,9 @@ import textwrap
 from itertools import groupby
 from typing import Any
 
-from tensiolyte.batch.outcomes import ORDER
 from tensiolyte.files.table import Columns, Table
 from tensiolyte.files.table_text import as_text, printable
+from tensiolyte.parallel.outcomes import ORDER
 
 MAX_TEXT = 16
 GAP = 2

@@ -4,14 +4,14 @@ from typing import Any
 
 import click
 
-from tensiolyte.batch.cases import read_case
-from tensiolyte.batch.checkpoints import discard_checkpoints
-from tensiolyte.batch.folder_lock import locked_folder
-from tensiolyte.batch.parallel import is_root, on_root, together
-from tensiolyte.batch.sweeps import as_begun, run_case
 from tensiolyte.cli.output import Output, finish_batch, note, output_options, progress_of
 from tensiolyte.cli.signals import clean_up_on_sigterm
 from tensiolyte.files.access import as_path
+from tensiolyte.parallel.ranks import is_root, on_root, together
+from tensiolyte.sweeps.cases import read_case
+from tensiolyte.sweeps.checkpoints import discard_checkpoints
+from tensiolyte.sweeps.folder_lock import locked_folder
+from tensiolyte.sweeps.sweep import as_begun, run_case
 from tensiolyte.tension.registry import DEFAULT_MODEL, FORMER_DEFAULT_MODEL
 
 

@@ -27,7 +27,7 @@ from tensiolyte.models.layered import LayeredModel
 from tensiolyte.tension.keywords import SolutionKeywords, with_solution_keywords
 from tensiolyte.tension.profiles import field_of, solve_profile
 from tensiolyte.tension.registry import Parameters, choose
-from tensiolyte.tension.surface import evaluate
+from tensiolyte.tension.surface_tension import evaluate
 
 type Row = dict[str, Any]
 

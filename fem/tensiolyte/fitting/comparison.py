@@ -19,7 +19,7 @@ from tensiolyte.tension.columns import with_given
 from tensiolyte.tension.keywords import InterfaceKeywords, with_solution_keywords
 from tensiolyte.tension.registry import MODELS, Parameters, choose, is_alcohol, solute_name
 from tensiolyte.tension.result import Result, result_columns
-from tensiolyte.tension.surface import evaluate
+from tensiolyte.tension.surface_tension import evaluate
 
 _COLUMNS = ("molality_mol_kg", "temperature_K", "pressure_MPa", "sigma_mN_m", "delta_sigma_mN_m", "in_range")
 

@@ -21,7 +21,7 @@ from tensiolyte.tables.measurements import Measurements, read_measurements
 from tensiolyte.tables.pages import TableLike
 from tensiolyte.tables.sheets.frames import is_frame
 from tensiolyte.tension.registry import Parameters, choose
-from tensiolyte.tension.surface import evaluate
+from tensiolyte.tension.surface_tension import evaluate
 
 type Data = Measurements | TableLike | Sequence[Measurements | TableLike]
 

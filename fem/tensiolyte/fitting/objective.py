@@ -9,7 +9,7 @@ from tensiolyte.chemistry.arrays import Floats
 from tensiolyte.errors import InputError, SolveError
 from tensiolyte.models.base import Model, Options, Parameter
 from tensiolyte.tables.measurements import Measurements
-from tensiolyte.tension.surface import evaluate
+from tensiolyte.tension.surface_tension import evaluate
 
 BATCH_POINTS = 50_000
 RELATIVE_STEP = 1e-3

@@ -9,7 +9,7 @@ from tensiolyte.models.base import Options
 from tensiolyte.plots import figures
 from tensiolyte.plots.curves import concentration_axis, smooth_request
 from tensiolyte.tables.measurements import Measurements
-from tensiolyte.tension.surface import evaluate
+from tensiolyte.tension.surface_tension import evaluate
 
 MAX_ISOTHERMS = 10
 

@@ -20,7 +20,7 @@ from tensiolyte.plots import figures
 from tensiolyte.tension import parameter_file
 from tensiolyte.tension.columns import parameter_column, with_given
 from tensiolyte.tension.result import result_columns
-from tensiolyte.tension.surface import evaluate
+from tensiolyte.tension.surface_tension import evaluate
 from tensiolyte.version import __version__
 
 MAX_MAP_POINTS = 300

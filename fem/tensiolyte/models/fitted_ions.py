@@ -23,7 +23,7 @@ HALF_SCATTER_AT = 0.5
 
 
 class FittedIons(SaltModel):
-    """Its numbers are in data/<name>.toml, which studies/calibrate.py writes."""
+    """Its numbers are in data/<name>.toml, which studies/calibration/ions.py writes."""
 
     extended = True
     counts_flaws = True

@@ -13,7 +13,7 @@ from tensiolyte.models.base import Coverage, Options
 from tensiolyte.plots import figures
 from tensiolyte.tension.ranges import round_values
 from tensiolyte.tension.result import Result
-from tensiolyte.tension.surface import evaluate
+from tensiolyte.tension.surface_tension import evaluate
 
 SMOOTH_POINTS = 120
 MAX_DRAWN = 50

@@ -6,9 +6,9 @@ from dataclasses import dataclass, field
 from functools import cache
 from itertools import zip_longest
 
-from tensiolyte.chemistry.tables import shipped_toml
 from tensiolyte.errors import InputError, quote
 from tensiolyte.tables.account import Account, listed
+from tensiolyte.tables.spellings import spelling_toml
 from tensiolyte.tables.words.numbers import is_number
 from tensiolyte.tables.words.vocabulary import any_of
 
@@ -86,7 +86,7 @@ def _logical_lines(lines: list[str]) -> Iterator[Line]:
 
 @cache
 def _keyword_patterns() -> dict[str, re.Pattern[str]]:
-    words = shipped_toml("phreeqc.toml")
+    words = spelling_toml("phreeqc.toml")
     return {_SOLUTION: any_of([_SOLUTION])} | {
         kind: any_of(words[f"{kind}_keywords"]) for kind in (_SPREAD, _REACTION, _OTHER)
     }
@@ -98,7 +98,7 @@ def _keyword(word: str) -> str:
 
 def _identifier(word: str) -> str:
     """The usual name of the identifier that a word stands for, or an empty string."""
-    names, word = shipped_toml("phreeqc.toml")["identifiers"], word.lower()
+    names, word = spelling_toml("phreeqc.toml")["identifiers"], word.lower()
     if word.lstrip("-") in names:
         name = word.lstrip("-")
     elif re.fullmatch(r"-[a-z_]+", word):

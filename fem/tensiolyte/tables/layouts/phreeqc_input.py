@@ -10,13 +10,13 @@ from functools import cache
 
 import numpy as np
 
-from tensiolyte.chemistry.tables import shipped_toml
 from tensiolyte.errors import InputError, quote
 from tensiolyte.tables.account import Account
 from tensiolyte.tables.analyses.major_ions import is_major
 from tensiolyte.tables.analyses.series import MAX_SERIES, Analyses, Series, analyte_of
 from tensiolyte.tables.choices import IGNORE, Choices
 from tensiolyte.tables.layouts.phreeqc_blocks import Solution, read_solutions
+from tensiolyte.tables.spellings import spelling_toml
 from tensiolyte.tables.words.analytes import PH, PRESSURE, TEMPERATURE, Analyte, identify
 from tensiolyte.tables.words.numbers import Exact, is_number
 
@@ -45,7 +45,7 @@ class _Options:
 
 @cache
 def element_analyte(element: str) -> Analyte:
-    species, mass_as = shipped_toml("phreeqc.toml")["elements"].get(element, (element, ""))
+    species, mass_as = spelling_toml("phreeqc.toml")["elements"].get(element, (element, ""))
     analyte = identify(species)
     return replace(analyte, usual_mass_as=mass_as or analyte.usual_mass_as)
 
@@ -83,7 +83,7 @@ def _entries(
             account.ignore(name)
     if "charge" in solution.settings.get("ph", []):
         analyses.add_note([row], "the pH is not adjusted to balance the charge")
-    default_unit = (solution.settings.get("units") or [shipped_toml("phreeqc.toml")["default_unit"]])[0]
+    default_unit = (solution.settings.get("units") or [spelling_toml("phreeqc.toml")["default_unit"]])[0]
     # A solution with no concentrations is pure water.
     for name, (value, *words) in solution.concentrations or [("Na", ["0"]), ("Cl", ["0"])]:
         account.ignore(name)

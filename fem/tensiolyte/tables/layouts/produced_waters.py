@@ -2,23 +2,23 @@
 
 from dataclasses import replace
 
-from tensiolyte.chemistry.tables import shipped_toml
 from tensiolyte.tables.account import Account
 from tensiolyte.tables.analyses.series import CHOSEN_RANK, Analyses
 from tensiolyte.tables.choices import Choices
 from tensiolyte.tables.layouts.wide import read_wide
 from tensiolyte.tables.sheets.header_row import Namer
 from tensiolyte.tables.sheets.sheet import Sheet
+from tensiolyte.tables.spellings import spelling_toml
 from tensiolyte.tables.words.analytes import identify
 
 
 def is_produced_waters(headings: list[str]) -> bool:
-    dictionary, names = shipped_toml("produced_waters.toml"), {heading.strip() for heading in headings}
+    dictionary, names = spelling_toml("produced_waters.toml"), {heading.strip() for heading in headings}
     return dictionary["former_unit"] in names and bool(names & set(dictionary["own_headings"]))
 
 
 def read_produced_waters(sheet: Sheet, choices: Choices, meaning_of: Namer, account: Account) -> Analyses:
-    dictionary = shipped_toml("produced_waters.toml")
+    dictionary = spelling_toml("produced_waters.toml")
     former_unit = dictionary["former_unit"]
     choices.ignore_unless_chosen(former_unit)
     analyses = read_wide(sheet, choices, meaning_of, account)

@@ -7,10 +7,10 @@ from functools import cache
 
 import numpy as np
 
-from tensiolyte.chemistry.tables import shipped_csv
 from tensiolyte.errors import InputError
 from tensiolyte.tables.account import Account
 from tensiolyte.tables.sheets.sheet import Sheet
+from tensiolyte.tables.spellings import spelling_csv
 from tensiolyte.tables.words.numbers import Locale
 
 _ROUNDING = 2e-3
@@ -21,7 +21,7 @@ _MAX_CHECKED = 20
 
 @cache
 def _word_kinds() -> dict[str, str]:
-    return {row["word"]: row["kind"] for row in shipped_csv("summary_rows.csv")}
+    return {row["word"]: row["kind"] for row in spelling_csv("summary_rows.csv")}
 
 
 def summary_kind(label: str) -> str:

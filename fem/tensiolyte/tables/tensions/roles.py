@@ -4,13 +4,13 @@ import re
 from functools import cache, lru_cache
 
 from tensiolyte.chemistry.species import Salt, find_solute
-from tensiolyte.chemistry.tables import shipped_csv
 from tensiolyte.chemistry.units import Unit, find_temperature_unit, find_unit, parse_unit
 from tensiolyte.errors import InputError, quote, unknown
 from tensiolyte.tables.account import Account
 from tensiolyte.tables.choices import IGNORE, Choices, advice
 from tensiolyte.tables.sheets.header_row import Meaning
 from tensiolyte.tables.sheets.sheet import Sheet
+from tensiolyte.tables.spellings import spelling_csv
 from tensiolyte.tables.words.analytes import PRESSURE, TEMPERATURE, identify
 from tensiolyte.tables.words.cells import starts_with_number
 from tensiolyte.tables.words.headings import Heading, parse_heading
@@ -26,7 +26,7 @@ TEXT_ROLES = ("solute", "gas", "unit")
 
 @cache
 def _patterns(kind: str) -> list[str]:
-    patterns = [row["pattern"] for row in shipped_csv("measurement_headings.csv") if row["kind"] == kind]
+    patterns = [row["pattern"] for row in spelling_csv("measurement_headings.csv") if row["kind"] == kind]
     while any("{tension}" in pattern for pattern in patterns):
         patterns = list({old.replace("{tension}", name, 1): None for old in patterns for name in _patterns("tension")})
     return patterns
@@ -52,7 +52,7 @@ def is_tension(name: str) -> bool:
 
 
 def implied_unit(heading: Heading) -> Unit | None:
-    rows = (row for row in shipped_csv("measurement_headings.csv") if row["unit"])
+    rows = (row for row in spelling_csv("measurement_headings.csv") if row["unit"])
     return next((parse_unit(row["unit"]) for row in rows if row["pattern"].strip("*") in heading.name), None)
 
 

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 from functools import cache, lru_cache
 
 from tensiolyte.chemistry.species import find_solute
-from tensiolyte.chemistry.tables import shipped_csv
 from tensiolyte.chemistry.units import find_unit
+from tensiolyte.tables.spellings import spelling_csv
 
 MAX_WORDS = 24
 """In a heading. More make a sentence."""
@@ -53,7 +53,7 @@ def take_phrase(text: str, is_wanted: Callable[[str], object]) -> tuple[str, str
 def _other_formulas() -> dict[str, MassFormula]:
     return {
         row["spelling"].lower(): MassFormula(row["formula"], float(row["molar_mass"]) / 1000)
-        for row in shipped_csv("mass_formulas.csv")
+        for row in spelling_csv("mass_formulas.csv")
     }
 
 

@@ -6,7 +6,7 @@ import unicodedata
 from collections.abc import Iterable
 from functools import cache, lru_cache
 
-from tensiolyte.chemistry.tables import shipped_csv
+from tensiolyte.tables.spellings import spelling_csv
 
 MAX_HEADING = 200
 """Characters. Longer text is a remark, and names nothing."""
@@ -32,17 +32,17 @@ def any_of(patterns: Iterable[str]) -> re.Pattern[str]:
 
 @cache
 def analyte_names() -> dict[str, dict[str, str]]:
-    return {name_key(row["spelling"]): row for row in shipped_csv("analyte_names.csv")}
+    return {name_key(row["spelling"]): row for row in spelling_csv("analyte_names.csv")}
 
 
 @cache
 def qualifier_ranks() -> dict[str, int]:
-    return {row["word"]: int(row["rank"]) for row in shipped_csv("heading_words.csv") if row["kind"] == "qualifier"}
+    return {row["word"]: int(row["rank"]) for row in spelling_csv("heading_words.csv") if row["kind"] == "qualifier"}
 
 
 @cache
 def _heading_words(kind: str) -> re.Pattern[str]:
-    return any_of(row["word"] for row in shipped_csv("heading_words.csv") if row["kind"] == kind)
+    return any_of(row["word"] for row in spelling_csv("heading_words.csv") if row["kind"] == kind)
 
 
 def words_of_kind(kind: str, words: Iterable[str]) -> list[str]:
@@ -52,7 +52,7 @@ def words_of_kind(kind: str, words: Iterable[str]) -> list[str]:
 
 @cache
 def _column_roles() -> dict[str, str]:
-    return {re.sub(r"[\W_]", "", row["spelling"].lower()): row["role"] for row in shipped_csv("column_roles.csv")}
+    return {re.sub(r"[\W_]", "", row["spelling"].lower()): row["role"] for row in spelling_csv("column_roles.csv")}
 
 
 @lru_cache(maxsize=8192)
@@ -69,7 +69,7 @@ def _result_key(text: str) -> str:
 
 @cache
 def _result_words() -> dict[str, str]:
-    return {_result_key(row["spelling"]): row["meaning"] for row in shipped_csv("result_words.csv")}
+    return {_result_key(row["spelling"]): row["meaning"] for row in spelling_csv("result_words.csv")}
 
 
 def result_word(text: str) -> str:
@@ -83,7 +83,7 @@ def result_word(text: str) -> str:
 @cache
 def usgs_parameters() -> dict[str, str]:
     """A heading, such as "Sodium, filtered (mg/L)", for each five-digit code."""
-    return {row["code"]: f"{row['name']}, {row['unit']}" for row in shipped_csv("usgs_parameters.csv")}
+    return {row["code"]: f"{row['name']}, {row['unit']}" for row in spelling_csv("usgs_parameters.csv")}
 
 
 def usgs_code(heading: str) -> str:

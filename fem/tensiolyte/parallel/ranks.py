@@ -5,9 +5,9 @@ from collections.abc import Callable, Iterator, Mapping
 from itertools import count
 from typing import Any
 
-from tensiolyte.batch.launchers import warn_if_srun_tasks_are_separate
-from tensiolyte.batch.node_queue import node_queue
 from tensiolyte.errors import InputError, SolveError, TensiolyteError
+from tensiolyte.parallel.launchers import warn_if_srun_tasks_are_separate
+from tensiolyte.parallel.node_queue import node_queue
 from tensiolyte.progress import Progress
 
 

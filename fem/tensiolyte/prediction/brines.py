@@ -4,18 +4,18 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from tensiolyte.batch.make_up import MakeUp, roughly_molal
-from tensiolyte.batch.outcomes import BAD_INPUT, ESTIMATED, OK
-from tensiolyte.batch.verdicts import judge
 from tensiolyte.chemistry.arrays import Floats, Ints
 from tensiolyte.chemistry.flaws import EFFECT_OF_WRONG_SPECIES, Flaw, combined_effect
 from tensiolyte.chemistry.gas_phase import AIR, checked_pressure
 from tensiolyte.errors import InputError
 from tensiolyte.files.table import Columns
 from tensiolyte.models.base import Options
+from tensiolyte.parallel.outcomes import BAD_INPUT, ESTIMATED, OK
+from tensiolyte.prediction.make_up import MakeUp, roughly_molal
+from tensiolyte.prediction.verdicts import judge
 from tensiolyte.tables.samples import Samples, refuse_abundant_unknowns
 from tensiolyte.tension.result import result_columns
-from tensiolyte.tension.surface import predict_points, result_of
+from tensiolyte.tension.surface_tension import predict_points, result_of
 
 CAUSE = "cause"
 """A column that serves only to count the rows, and is left out of the result."""

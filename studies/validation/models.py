@@ -8,7 +8,8 @@ import numpy as np
 from scipy.constants import gas_constant
 
 import tensiolyte as tl
-from calibrate import MARCUS, MPB2, Data, fit_core, fit_spread, left_out_errors
+from calibration.ions import MARCUS, MPB2, Data, fit_core, fit_spread, left_out_errors
+from calibration.measured import seawater_increment
 from common import (
     INCREMENT,
     MOLALITY,
@@ -24,8 +25,7 @@ from common import (
     rows_of,
     usual_range,
 )
-from measured import seawater_increment
-from validation_gases import validate_gases
+from validation.gases import validate_gases
 
 type Residuals = dict[str, Floats]
 """A model's increment less each row's, in mN/m, by salt."""
@@ -38,7 +38,7 @@ PUBLISHED_MODELS = [
     ("levin2000", "closed-form"),
     ("onsager-samaras", "gibbs"),
 ]
-DOCS = Path(__file__).parent.parent / "docs"
+DOCS = Path(__file__).parents[2] / "docs"
 POINT_STYLES: dict[str, dict[str, Any]] = {
     "measured, 20 to 30 °C": {"marker": "o", "markersize": 3.5, "linestyle": ""},
     "correlation, 25 °C": {"marker": "s", "markersize": 4.5, "linestyle": "", "fillstyle": "none"},

@@ -10,7 +10,6 @@ from typing import Any
 
 import numpy as np
 
-from tensiolyte.batch.grid import Block
 from tensiolyte.chemistry.arrays import MAX_POINTS, Floats, amounts, number_between
 from tensiolyte.chemistry.constants import ROOM_TEMPERATURE
 from tensiolyte.chemistry.gas_phase import AIR, checked_pressure, parse_gas, require_gas_with_pressure
@@ -23,6 +22,7 @@ from tensiolyte.errors import InputError, quote, unknown
 from tensiolyte.files.access import PathLike, as_path
 from tensiolyte.models.base import Options, Parameter
 from tensiolyte.models.layered import LayeredModel
+from tensiolyte.sweeps.grid import Block
 from tensiolyte.tension.parameter_file import check_version, flattened, read_parameters, read_toml
 from tensiolyte.tension.ranges import parse_number, parse_values
 from tensiolyte.tension.registry import DEFAULT_MODEL, choose, find_model, implied_model, is_alcohol, solute_name

@@ -8,8 +8,8 @@ import numpy as np
 from scipy.optimize import least_squares
 
 import tensiolyte as tl
+from calibration.measured import published_curve
 from common import SHIPPED, Floats, Series, arguments, ions_of, measured_tensions, print_table
-from measured import published_curve
 from tensiolyte.chemistry.species import parse_salt
 
 DRYING = "narrowing.drying"
@@ -119,7 +119,7 @@ class Calibration:
     def toml(self) -> str:
         ions = dict.fromkeys(name[:-2] for name in self.values if name != DRYING)
         return (
-            "# Interface parameters of mpb, written by studies/calibrate_mpb.py. The measurements are those of the\n"
+            "# Interface parameters of mpb, written by studies/calibration/mpb.py. The measurements are those of the\n"
             "# NIST compilation doi:10.18434/mds2-2962 (Kazakov 2022) and ThermoML; docs/accuracy.md has the errors.\n"
             "temperatures = [273.15, 353.15]\n"
             f"drying = {self.values[DRYING]}\n"

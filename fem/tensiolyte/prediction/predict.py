@@ -6,12 +6,6 @@ from typing import Any
 
 import numpy as np
 
-from tensiolyte.batch.brines import CAUSE, Brines, joined_notes
-from tensiolyte.batch.outcomes import BAD_INPUT, failure, failures_in, in_order, outcomes
-from tensiolyte.batch.parallel import is_root, on_root, run_shared, together
-from tensiolyte.batch.plot import draw_samples
-from tensiolyte.batch.tally import tally
-from tensiolyte.batch.verdicts import judge
 from tensiolyte.chemistry.arrays import Ints, number_between
 from tensiolyte.chemistry.constants import ROOM_TEMPERATURE
 from tensiolyte.chemistry.gas_phase import AIR, checked_pressure, parse_gas, require_gas_with_pressure
@@ -19,7 +13,13 @@ from tensiolyte.chemistry.water import liquid_temperature
 from tensiolyte.double_layer.settings import Numerics, Step
 from tensiolyte.files.access import PathLike
 from tensiolyte.files.table import Columns, Table, joined
+from tensiolyte.parallel.outcomes import BAD_INPUT, failure, failures_in, in_order, outcomes
+from tensiolyte.parallel.ranks import is_root, on_root, run_shared, together
+from tensiolyte.parallel.tally import tally
 from tensiolyte.plots.figures import require_plot_format
+from tensiolyte.prediction.brines import CAUSE, Brines, joined_notes
+from tensiolyte.prediction.plot import draw_samples
+from tensiolyte.prediction.verdicts import judge
 from tensiolyte.progress import Progress
 from tensiolyte.tables.choices import ChosenColumns
 from tensiolyte.tables.pages import TableLike

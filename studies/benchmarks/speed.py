@@ -19,9 +19,9 @@ from typing import NamedTuple
 import numpy as np
 
 import tensiolyte as tl
+from benchmarks.peers import PEERS, Curve
 from common import Floats, arguments, print_table
 from convergence import REFERENCE_NUMERICS
-from peers import PEERS, Curve
 
 type Task = Callable[[], object]
 type Clock = Callable[[], float]
@@ -223,7 +223,7 @@ def children_seconds() -> float:
 def time_ranks(output: Path) -> None:
     """By the wall clock, so it needs two idle cores."""
     mpiexec = shutil.which("mpiexec", path=f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}")
-    case = Path(__file__).parent / "cases" / "scaling.toml"
+    case = Path(__file__).parents[1] / "cases" / "scaling.toml"
 
     def sweep_seconds(ranks: int) -> float:
         job = process(mpiexec, "-n", ranks, *COMMAND, "sweep", case, "-o", output / "scaling.csv")

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable
 from typing import Any
 
-from tensiolyte.batch.outcomes import STATUSES
+from tensiolyte.parallel.outcomes import STATUSES
 
 _PARTICULARS = re.compile(r"'[^']*'|(?<![\w+-])[-+]?\d[\d.,]*(e[-+]?\d+)?")
 """The quoted cells and the numbers in an error, which differ between rows that failed for one cause."""

@@ -13,10 +13,10 @@ from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
-from tensiolyte.batch.launchers import SRUN_ADVICE, is_one_of_several_srun_tasks
-from tensiolyte.batch.parallel import on_root
 from tensiolyte.errors import InputError
 from tensiolyte.files.access import make_folder
+from tensiolyte.parallel.launchers import SRUN_ADVICE, is_one_of_several_srun_tasks
+from tensiolyte.parallel.ranks import on_root
 
 LOCK_NAME = ".tensiolyte.lock"
 

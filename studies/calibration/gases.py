@@ -5,11 +5,11 @@ from typing import Any
 import numpy as np
 import tomli_w
 
+from calibration.gas_rows import ENOUGH_ROWS, Calibration, Numbers, gas_rows
 from common import SHIPPED, Floats, arguments
-from gas_rows import ENOUGH_ROWS, Calibration, Numbers, gas_rows
 
 HEADER = """\
-# Written by studies/calibrate_gases.py. docs/gases.md gives the equations, the data and the errors.
+# Written by studies/calibration/gases.py. docs/gases.md gives the equations, the data and the errors.
 #   factor, factor_slope  the salt's increment is multiplied by factor * exp(factor_slope * driver)
 #   baseline              b0 and b1 of hydrogen against pure water, in mN/m for each MPa
 #   spread                mN/m: the root-mean-square error with each laboratory left out

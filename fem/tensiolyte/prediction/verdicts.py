@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from tensiolyte.batch.outcomes import BAD_INPUT, ESTIMATED
 from tensiolyte.chemistry.flaws import Flaw
+from tensiolyte.parallel.outcomes import BAD_INPUT, ESTIMATED
 
 MAX_EFFECT = 0.5
 """mN/m by which flaws past their limits may move the tension of a sample that is still computed."""

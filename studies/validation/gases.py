@@ -5,8 +5,8 @@ from pathlib import Path
 import numpy as np
 
 import tensiolyte as tl
+from calibration.gas_rows import SALTS, Calibration, GasRows, Mask, gas_rows
 from common import Floats, arguments, figure, print_table
-from gas_rows import SALTS, Calibration, GasRows, Mask, gas_rows
 from tensiolyte.gases.co2_solubility import reduced_temperature
 
 SERIES = [

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from tensiolyte.batch.outcomes import ESTIMATED, OK
 from tensiolyte.files.access import PathLike
 from tensiolyte.files.table import Table
+from tensiolyte.parallel.outcomes import ESTIMATED, OK
 from tensiolyte.plots import figures
 
 SALINITY = "Salinity, as dissolved solids (g/kg)"

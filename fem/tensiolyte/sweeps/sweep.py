@@ -7,23 +7,23 @@ from typing import Any
 
 import numpy as np
 
-from tensiolyte.batch.cases import Case, read_case
-from tensiolyte.batch.checkpoints import Checkpoints, Chunk, saved_fingerprint
-from tensiolyte.batch.folder_lock import locked_folder
-from tensiolyte.batch.grid import Block
-from tensiolyte.batch.outcomes import OK, failures_in, in_order, outcomes
-from tensiolyte.batch.parallel import is_root, on_root, run_shared, together
-from tensiolyte.batch.tally import tally
 from tensiolyte.chemistry.arrays import Ints
 from tensiolyte.chemistry.gas_phase import AIR
 from tensiolyte.errors import InputError
 from tensiolyte.files.access import PathLike, as_path
 from tensiolyte.files.table import Columns, Table, joined
+from tensiolyte.parallel.outcomes import OK, failures_in, in_order, outcomes
+from tensiolyte.parallel.ranks import is_root, on_root, run_shared, together
+from tensiolyte.parallel.tally import tally
 from tensiolyte.progress import Progress
+from tensiolyte.sweeps.cases import Case, read_case
+from tensiolyte.sweeps.checkpoints import Checkpoints, Chunk, saved_fingerprint
+from tensiolyte.sweeps.folder_lock import locked_folder
+from tensiolyte.sweeps.grid import Block
 from tensiolyte.tension.columns import SCALE_COLUMNS, parameter_column, settings_record
 from tensiolyte.tension.registry import FORMER_DEFAULT_MODEL
 from tensiolyte.tension.result import result_columns
-from tensiolyte.tension.surface import evaluate
+from tensiolyte.tension.surface_tension import evaluate
 
 TARGET_CHUNKS = 256
 MAX_CURVES_IN_CHUNK = 64

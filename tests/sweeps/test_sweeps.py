@@ -12,7 +12,7 @@ from hypothesis import strategies as st
 
 import tensiolyte as tl
 from support import COMMAND, MPIEXEC, on_ranks, rows_of
-from tensiolyte.batch.parallel import share
+from tensiolyte.parallel.ranks import share
 
 CASE = {
     "solutes": ["NaCl", "KCl"],
@@ -131,7 +131,7 @@ def test_without_shared_memory_each_rank_does_its_own_share(failing_ranks, monke
         monkeypatch.setenv("OMPI_MCA_osc", "rdma")  # Open MPI then fails by itself
     script = f"""
 from mpi4py import MPI
-from tensiolyte.batch.parallel import run_shared
+from tensiolyte.parallel.ranks import run_shared
 comm, RealWin = MPI.COMM_WORLD, MPI.Win
 
 class Win:

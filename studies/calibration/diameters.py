@@ -8,7 +8,7 @@ from common import SHIPPED, Floats, arguments, measured_activities, print_table,
 
 HEADER = """\
 # Cation diameters (angstrom) of the modified mean spherical approximation, Yu et al. (2000), eq. 19:
-# d0 - lambda1 sqrt(I) / (1 + sqrt(I)) - lambda2 I^2. Written by studies/regress_diameters.py, from mean activity
+# d0 - lambda1 sqrt(I) / (1 + sqrt(I)) - lambda2 I^2. Written by studies/calibration/diameters.py, from mean activity
 # coefficients at 25 C: "table" is Hamer and Wu (1972), Goldberg and Nuttall (1978), Goldberg (1981) or the CRC
 # Handbook, and "Pitzer" the curve of pitzer.toml where there is no table. The deviation is the mean, in gamma.
 salt,d0,lambda1,lambda2,max_molality,fitted_to,deviation_percent

@@ -7,7 +7,7 @@ import sys
 import pytest
 
 from support import COMMAND, rows_of
-from tensiolyte.batch.launchers import is_one_of_several_srun_tasks
+from tensiolyte.parallel.launchers import is_one_of_several_srun_tasks
 
 SRUN = {"SLURM_STEP_NUM_TASKS": "2"}
 

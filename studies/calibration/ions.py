@@ -9,8 +9,8 @@ from typing import Any
 import numpy as np
 
 import tensiolyte as tl
+from calibration.measured import benchmark, jones_and_ray, published_curve, slopes
 from common import SHIPPED, Floats, Series, arguments, ions_of, print_table
-from measured import benchmark, jones_and_ray, published_curve, slopes
 from tensiolyte.chemistry.species import all_species, parse_ion
 from tensiolyte.models.fitted_ions import standard_uncertainty
 
@@ -279,7 +279,7 @@ def _tie(ion: str, series: list[Series]) -> str:
 
 def data_file(form: Form, values: dict[str, float], entries: dict[str, str]) -> str:
     text = (
-        f"# The numbers of {form.model}, from studies/calibrate.py. docs/accuracy.md has the sources and errors.\n"
+        f"# The numbers of {form.model}, from studies/calibration/ions.py. docs/accuracy.md has the sources and errors.\n"
         "temperatures = [273.15, 353.15]\n"
     )
     if form is MPB2:

@@ -1,1 +1,0 @@
-"""Many solutions at once: tables of analyses and sweeps, shared over MPI ranks."""

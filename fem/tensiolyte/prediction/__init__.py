@@ -1,0 +1,1 @@
+"""The tension of every sample in a table of analyses."""

@@ -1,0 +1,1 @@
+"""Grids of cases, shared over MPI ranks and resumable."""

@@ -1,0 +1,1 @@
+"""The fits that write the package's parameters."""
