@@ -17,6 +17,7 @@ dependencies:
   - numpy>=2
   - odfpy
   - openpyxl
+  - pyarrow
   - rich
   - scipy
   - tomli-w

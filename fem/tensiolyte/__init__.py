@@ -15,7 +15,8 @@ if TYPE_CHECKING:
     from tensiolyte.comsol.compare import comsol_compare
     from tensiolyte.comsol.export import comsol_export
     from tensiolyte.convergence.study import converge
-    from tensiolyte.double_layer.settings import Numerics, Step
+    from tensiolyte.double_layer.energies import Step
+    from tensiolyte.double_layer.numerics import Numerics
     from tensiolyte.files.table import Table
     from tensiolyte.fitting.comparison import compare
     from tensiolyte.fitting.fit import fit
@@ -41,7 +42,8 @@ _MODULES = {
     "fitting.fit": ["fit"],
     "prediction.predict": ["predict"],
     "sweeps.sweep": ["sweep"],
-    "double_layer.settings": ["Numerics", "Step"],
+    "double_layer.energies": ["Step"],
+    "double_layer.numerics": ["Numerics"],
     "tables.measurements": ["Measurements", "read_measurements"],
     "mesh_files.meshes": ["read_mesh", "write_mesh"],
     "files.table": ["Table"],

@@ -1,4 +1,4 @@
-"""The exceptions and the warning that users see."""
+"""The exceptions and the warnings that users see."""
 
 from collections.abc import Iterable
 from difflib import get_close_matches
@@ -18,6 +18,10 @@ class SolveError(TensiolyteError, RuntimeError):
 
 class RangeWarning(UserWarning):
     """A value was computed past the stated range of its parameters."""
+
+
+class FormerDefaultWarning(UserWarning):
+    """A call that names no model gets the default of version 0.1, as it was written for that one."""
 
 
 def quote(value: object) -> str:

@@ -279,7 +279,7 @@ def _tie(ion: str, series: list[Series]) -> str:
 
 def data_file(form: Form, values: dict[str, float], entries: dict[str, str]) -> str:
     text = (
-        f"# The numbers of {form.model}, from studies/calibration/ions.py. docs/accuracy.md has the sources and errors.\n"
+        f"# The numbers of {form.model}, from studies/calibration/ions.py. docs/accuracy.md has the sources.\n"
         "temperatures = [273.15, 353.15]\n"
     )
     if form is MPB2:

@@ -13,7 +13,7 @@ from tensiolyte.chemistry import water
 from tensiolyte.chemistry.request import make_request
 from tensiolyte.gases.co2_solubility import condensation_pressure
 from tensiolyte.plots.curves import model_curves
-from tensiolyte.tension.registry import choose
+from tensiolyte.tension.registry import resolve_settings
 
 
 def against(gas, pressure, kelvin, molality=1.0, solute="NaCl", **more):
@@ -171,7 +171,7 @@ def test_many_pressures_are_the_axis_of_a_few_concentrations(cli, monkeypatch):
 
 def test_scattered_conditions_are_drawn_as_increments_and_not_joined(past_range):
     request = make_request("NaCl", [300, 350, 450], molality=[1, 1, 2], gas="CO2", pressure=[5, 10, 20])
-    (inside, outside), _ = model_curves(request, choose("NaCl", "marcus"), "marcus", 0)
+    (inside, outside), _ = model_curves(request, resolve_settings("NaCl", "marcus"), "marcus", 0)
     assert (inside.style, len(inside.x), outside.style, len(outside.x)) == ("points", 2, "crosses", 1)
     assert inside.y == pytest.approx(against("CO2", [5, 10], [300, 350], 1, model="marcus").delta_sigma)
 

@@ -11,7 +11,7 @@ import tensiolyte as tl
 from calibration.measured import benchmark, jones_and_ray, seawater_increment
 from support import SHARED, needs_shared
 from tensiolyte.models import fitted_ions, layered, mpb2
-from validation import added_in_turn
+from validation.models import added_in_turn
 
 SALTS = {covered.solute: covered for covered in tl.coverage("mpb2") if covered.scale == "molality"}
 ACIDS = ("HCl", "HNO3", "HClO4")

@@ -23,7 +23,7 @@ from tensiolyte.files.table import Columns, Table
 from tensiolyte.gases.registry import GASES
 from tensiolyte.tension.columns import settings_record, with_given
 from tensiolyte.tension.keywords import InterfaceKeywords, with_solution_keywords
-from tensiolyte.tension.registry import Parameters, choose
+from tensiolyte.tension.registry import ModelChoice, Parameters, resolve_settings
 from tensiolyte.tension.result import Result, result_columns
 from tensiolyte.tension.surface_tension import evaluate
 
@@ -44,7 +44,7 @@ def capillary(
     surface_temperature: float | None = None,
     temperature_gradient: float | None = None,
     pressure_gradient: float | None = None,
-    model: str | None = None,
+    model: ModelChoice | None = None,
     parameters: Parameters | None = None,
     strict: bool = False,
     plot: PathLike | None = None,
@@ -88,16 +88,16 @@ def capillary(
         solution["temperature"], solution["pressure"] = gradients.conditions_at(depth)
         meta |= gradients.record() | {"notes": gradients.assumptions()}
 
-    options = choose(solute, model, None, parameters)
+    settings = resolve_settings(solute, model, None, parameters)
     request = make_request(solute, molality=molality, **solution)
-    result, remarks = evaluate(request, options)
-    remarks.announce(strict)
+    result, notes = evaluate(request, settings)
+    notes.announce(strict)
     computed = result_columns(result)
     columns: Columns = {} if depth is None else {"depth_m": np.broadcast_to(depth, request.shape).ravel().tolist()}
     columns |= with_given(request, {name: computed[name] for name in (*_STATE, *_INTERFACE) if name in computed})
     columns |= _sealing(result, metres, contact_angle) | {name: computed[name] for name in ("in_range", "notes")}
-    meta["notes"] += remarks.within_range
-    table = Table(columns, {"solute": result.solute, "gas": result.gas, **settings_record(options), **meta})
+    meta["notes"] += notes.within_range
+    table = Table(columns, {"solute": result.solute, "gas": result.gas, **settings_record(settings), **meta})
     if plot is not None:
         draw_column(plot, table)
     return table

@@ -1,4 +1,4 @@
-"""Remarks that travel with a result."""
+"""Notes that travel with a result."""
 
 from dataclasses import dataclass
 

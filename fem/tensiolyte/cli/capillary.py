@@ -5,6 +5,7 @@ import click
 import tensiolyte as tl
 from tensiolyte.chemistry.units import parse_temperature
 from tensiolyte.cli import options
+from tensiolyte.cli.model_options import model_options, settings_of
 from tensiolyte.cli.output import Output, note, output_options, plot_option
 from tensiolyte.cli.readable import with_units_below
 from tensiolyte.tension.ranges import parse_values
@@ -20,7 +21,7 @@ from tensiolyte.tension.ranges import parse_values
 @click.option("--surface-temperature", metavar="VALUE", help="At zero depth; by default 15C.")
 @click.option("--temperature-gradient", type=float, metavar="K/KM", help="By default 30.")
 @click.option("--pressure-gradient", type=float, metavar="MPA/KM", help="By default 10.")
-@options.model_options
+@model_options
 @options.strict_option
 @output_options
 @plot_option
@@ -30,7 +31,7 @@ def command(**given: Any) -> None:
     They are given at a pressure and temperature, or against depth, for one brine and one pore throat.
     """
     output, brine = Output.of(given), options.one_solution(given)
-    chosen = options.Chosen.of(given, brine["solute"]).options
+    settings = settings_of(given, brine["solute"])
     surface = given["surface_temperature"]
     as_given = ("gas", "radius", "contact_angle", "temperature_gradient", "pressure_gradient", "strict", "plot")
     table = tl.capillary(
@@ -39,8 +40,7 @@ def command(**given: Any) -> None:
         pressure=options.pressures(given),
         depth=None if given["depth"] is None else parse_values(given["depth"]),
         surface_temperature=None if surface is None else parse_temperature(surface),
-        model=chosen.model.name,
-        parameters={name: float(value) for name, value in chosen.parameters.items()},
+        model=settings,
     )
     note(table.meta["notes"])
     if output.form == "table":

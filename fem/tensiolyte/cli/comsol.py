@@ -6,11 +6,12 @@ import click
 
 import tensiolyte as tl
 from tensiolyte.cli import options
+from tensiolyte.cli.model_options import model_options, numerics_options, settings_of
 from tensiolyte.cli.output import Output, note, output_options, plot_option
 from tensiolyte.errors import quote
 from tensiolyte.tension.ranges import parse_values
 
-case_options = options.group(options.concentration_options, options.model_options, options.numerics_options)
+case_options = options.group(options.concentration_options, model_options, numerics_options)
 
 
 @click.group("comsol")
@@ -79,8 +80,4 @@ def _verdict(table: tl.Table) -> str:
 
 def _case(given: options.Given) -> dict[str, Any]:
     solution = options.one_solution(given)
-    chosen = options.Chosen.of(given, solution["solute"])
-    arguments = solution | chosen.arguments("numerics")
-    if chosen.options.is_default:
-        arguments["model"] = None  # so that an export made under the former default is recognised
-    return arguments
+    return solution | {"model": settings_of(given, solution["solute"])}

@@ -5,6 +5,7 @@ import numpy as np
 
 from tensiolyte.chemistry.request import make_request
 from tensiolyte.cli import options
+from tensiolyte.cli.model_options import model_options, numerics_options, settings_of, variant_option
 from tensiolyte.cli.output import Output, note, output_options, plot_option, without
 from tensiolyte.files.table import Table
 from tensiolyte.plots.curves import draw_curves, usual_concentrations
@@ -17,9 +18,9 @@ from tensiolyte.tension.surface_tension import evaluate
 @click.argument("solute")
 @options.concentration_options
 @options.gas_options
-@options.model_options
-@options.variant_option
-@options.numerics_options
+@model_options
+@variant_option
+@numerics_options
 @options.strict_option
 @output_options
 @plot_option
@@ -30,18 +31,18 @@ def command(**given: Any) -> None:
     given, the curve covers the solute's range.
     """
     solute, scales = options.solute_of(given["solute"]), options.concentrations(given)
-    chosen, output = options.Chosen.of(given, solute).options, Output.of(given)
+    settings, output = settings_of(given, solute), Output.of(given)
     if not scales and isinstance(solute, str):
-        scales = usual_concentrations(chosen.model.coverage(solute))
+        scales = usual_concentrations(settings.model.coverage(solute))
     # Every temperature goes with every pressure and every concentration.
     kelvin, megapascal = np.reshape(options.temperatures(given), (-1, 1, 1)), options.pressures(given)
     pressure = None if megapascal is None else np.reshape(megapascal, (-1, 1))
     request = make_request(solute, kelvin, given["unit"], gas=given["gas"], pressure=pressure, **scales)
-    result, remarks = evaluate(request, chosen)
-    remarks.announce(given["strict"])
-    note(remarks.within_range)
+    result, notes = evaluate(request, settings)
+    notes.announce(given["strict"])
+    note(notes.within_range)
     if given["plot"]:
-        draw_curves(given["plot"], request, chosen, result)
-    meta = {"solute": result.solute, "gas": result.gas, **settings_record(chosen)}
+        draw_curves(given["plot"], request, settings, result)
+    meta = {"solute": result.solute, "gas": result.gas, **settings_record(settings)}
     table = Table(with_given(request, result_columns(result)), meta)
     output.table(without(table, "notes") if output.form == "table" else table)

@@ -5,6 +5,7 @@ import click
 
 import tensiolyte as tl
 from tensiolyte.cli import options, reading
+from tensiolyte.cli.model_options import model_options, numerics_options, settings_of, variant_option
 from tensiolyte.cli.output import Output, note, output_options, plot_option, progress_of, without
 from tensiolyte.errors import InputError, quote
 from tensiolyte.files.table import Table
@@ -25,9 +26,9 @@ if TYPE_CHECKING:
 @click.option("--unit", metavar="UNIT", help="Of a concentration column whose heading has none.")
 @options.gas_options
 @reading.measurement_options
-@options.model_options
-@options.variant_option
-@options.numerics_options
+@model_options
+@variant_option
+@numerics_options
 @click.option("--save", metavar="FILE", help="Write a parameter file, for --parameters of any command.")
 @click.option("--cost-map", metavar="FILE", help="Draw the error over the first two free parameters.")
 @output_options
@@ -48,10 +49,10 @@ def command(**given: Any) -> None:
     bounds = {name: _span(text) for name, text in options.pairs(given["bounds"], "--bounds", "Na+.energy=0:1").items()}
     arguments = reading.measurement_arguments(given) | options.one_gas(given)
     data = [series for path, solute in sources for series in tl.read_measurements(path, solute, **arguments)]
-    chosen = options.Chosen.of(given, data[0].solute)
+    settings = settings_of(given, data[0].solute)
     with progress_of("fitting") as progress:
         fit = tl.fit(
-            data, free, **chosen.arguments("variant", "numerics"), bounds=bounds, method=given["method"],
+            data, free, model=settings, bounds=bounds, method=given["method"],
             own_water=given["own_water"], progress=progress,
         )  # fmt: skip
     note(fit.notes)
@@ -64,7 +65,7 @@ def command(**given: Any) -> None:
     if output.form == "table":
         output.text(_summary(fit))
     else:
-        output.table(Table(fit.residuals.columns, _record(fit, chosen.options.model)))
+        output.table(Table(fit.residuals.columns, _record(fit, settings.model)))
 
 
 def _sources(files: tuple[str, ...], solutes: tuple[str, ...]) -> list[tuple[str, str | None]]:

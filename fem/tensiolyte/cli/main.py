@@ -10,7 +10,7 @@ from typing import Any, NoReturn
 import click
 
 from tensiolyte.cli.signals import clean_up_on_sigterm
-from tensiolyte.errors import InputError, RangeWarning, TensiolyteError, unknown
+from tensiolyte.errors import FormerDefaultWarning, InputError, RangeWarning, TensiolyteError, unknown
 from tensiolyte.parallel.launchers import warn_if_srun_tasks_are_separate, world
 from tensiolyte.parallel.ranks import is_root
 from tensiolyte.version import __version__
@@ -83,14 +83,24 @@ def _invoke(arguments: list[str], comm: Any) -> int:
     if not arguments:  # click before 8.2 would count this as success
         _say(main.get_help(main.context_class(main, info_name="tensiolyte", **main.context_settings)))
         return 2
+    held: dict[str, None] = {}
+
+    def show(message: Warning | str, *_: object, **__: object) -> None:
+        if isinstance(message, FormerDefaultWarning):  # said last, so that an error stands alone
+            held[f"warning: {message}"] = None
+        else:
+            _say(f"warning: {message}")
+
+    status = 0
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("always", RangeWarning)
-            warnings.showwarning = lambda message, *_, **__: _say(f"warning: {message}")
+            warnings.simplefilter("always", FormerDefaultWarning)
+            warnings.showwarning = show
             with main.make_context("tensiolyte", arguments, obj=comm) as ctx:
                 main.invoke(ctx)
     except click.exceptions.Exit as done:
-        return done.exit_code
+        status = done.exit_code
     except click.ClickException as error:
         _say(f"error: {error.format_message()}")
         return 2
@@ -106,7 +116,9 @@ def _invoke(arguments: list[str], comm: Any) -> int:
             return 141
         _say(f"error: {error.filename or 'cannot write the output'}: {error.strerror or error}")
         return 1
-    return 0
+    for line in held:
+        _say(line)
+    return status
 
 
 def _unraisable(failure: "sys.UnraisableHookArgs") -> None:

@@ -5,6 +5,7 @@ import click
 
 import tensiolyte as tl
 from tensiolyte.cli import options, reading
+from tensiolyte.cli.model_options import model_options, numerics_options, settings_of, variant_option
 from tensiolyte.cli.output import Output, finish_batch, note, output_options, plot_option, progress_of
 from tensiolyte.cli.readable import readable
 from tensiolyte.parallel.ranks import is_root, on_root, together
@@ -17,9 +18,9 @@ from tensiolyte.prediction.plot import draw_samples
 @click.option("--unit", metavar="UNIT", help="Of columns whose headings have none, such as mg/L.")
 @options.gas_options
 @reading.table_options
-@options.model_options
-@options.variant_option
-@options.numerics_options
+@model_options
+@variant_option
+@numerics_options
 @click.option("--strict", is_flag=True, help="Refuse a sample with a flaw past its limit, in place of an estimate.")
 @output_options
 @plot_option
@@ -31,12 +32,13 @@ def command(comm: Any, /, **given: Any) -> None:
     "T (°C)"; or with one result a row, or one sample a column; or an NWIS or PHREEQC file. Notes say how
     it was read, and --column Na=NAME corrects that. Under mpiexec the samples are shared over the ranks.
     """
-    chosen = together(comm, lambda: options.Chosen.of(given, "mixture"))
+    settings = together(comm, lambda: settings_of(given, "mixture"))
     output = on_root(comm, lambda: Output.of(given, [given["file"]]))
-    arguments = reading.table_arguments(given) | chosen.arguments("variant", "numerics")
-    arguments |= options.one_gas(given)
+    arguments = reading.table_arguments(given) | options.one_gas(given)
     with progress_of("predicting") as progress:
-        table = tl.predict(given["file"], **arguments, strict=given["strict"], comm=comm, progress=progress)
+        table = tl.predict(
+            given["file"], **arguments, model=settings, strict=given["strict"], comm=comm, progress=progress
+        )
     if not is_root(comm):
         return
     note(table.meta["notes"])

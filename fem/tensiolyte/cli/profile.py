@@ -5,6 +5,7 @@ import click
 
 from tensiolyte.chemistry.request import make_request
 from tensiolyte.cli import options
+from tensiolyte.cli.model_options import model_options, numerics_options, settings_of
 from tensiolyte.cli.output import Output, note, output_options, plot_option
 from tensiolyte.files.table import Table
 from tensiolyte.mesh_files.meshes import mesh_format, read_mesh, write_mesh
@@ -19,8 +20,8 @@ READABLE_ROWS = 25
 @click.command("profile")
 @click.argument("solute")
 @options.concentration_options
-@options.model_options
-@options.numerics_options
+@model_options
+@numerics_options
 @options.strict_option
 @click.option("--mesh", metavar="FILE", help="Solve on your own 1D mesh; under mpiexec it is split over the ranks.")
 @click.option("--mesh-unit", default="angstrom", metavar="UNIT", help="Of mesh files; by default angstrom.")
@@ -32,16 +33,16 @@ READABLE_ROWS = 25
 def command(comm: Any, /, **given: Any) -> None:
     """Potential and ion concentrations below the surface of one solution."""
     solution, files = options.one_solution(given), {False: given["write_mesh"], True: given["write_solution"]}
-    chosen = together(comm, lambda: options.Chosen.of(given, solution["solute"]).options)
+    settings = together(comm, lambda: settings_of(given, solution["solute"]))
     output = on_root(comm, lambda: Output.of(given, [given["mesh"]], files.values()))
     files = {with_solution: path for with_solution, path in files.items() if path and mesh_format(path, with_solution)}
     nodes = on_root(comm, lambda: read_mesh(given["mesh"], given["mesh_unit"])) if given["mesh"] else None
     request = make_request(**solution)
-    profile, remarks = solve_profile(request, chosen, nodes, None if nodes is None else comm)
+    profile, notes = solve_profile(request, settings, nodes, None if nodes is None else comm)
     if not is_root(comm):
         return
-    remarks.announce(given["strict"])
-    note(text for text in profile.notes if text not in remarks.exceeded)
+    notes.announce(given["strict"])
+    note(text for text in profile.notes if text not in notes.exceeded)
     for with_solution, path in files.items():
         write_mesh(path, profile, solution=with_solution, unit=given["mesh_unit"])
     if given["plot"]:

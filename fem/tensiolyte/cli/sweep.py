@@ -11,8 +11,9 @@ from tensiolyte.parallel.ranks import is_root, on_root, together
 from tensiolyte.sweeps.cases import read_case
 from tensiolyte.sweeps.checkpoints import discard_checkpoints
 from tensiolyte.sweeps.folder_lock import locked_folder
-from tensiolyte.sweeps.sweep import as_begun, run_case
-from tensiolyte.tension.registry import DEFAULT_MODEL, FORMER_DEFAULT_MODEL
+from tensiolyte.sweeps.sweep import case_matching_checkpoints, run_case
+from tensiolyte.tension import former_default
+from tensiolyte.tension.registry import DEFAULT_MODEL
 
 
 @click.command("sweep")
@@ -36,9 +37,9 @@ def command(comm: Any, /, **given: Any) -> None:
     with locked_folder(folder, comm):
         if given["restart"]:
             on_root(comm, lambda: discard_checkpoints(folder))
-        begun = as_begun(case, given["case"], folder, comm)
+        begun = case_matching_checkpoints(case, given["case"], folder, comm)
         if begun is not case:
-            note([f"this sweep finishes under {FORMER_DEFAULT_MODEL}, as it began; --restart uses {DEFAULT_MODEL}"])
+            note([f"this sweep finishes under {former_default.MODEL}, as it began; --restart uses {DEFAULT_MODEL}"])
         with progress_of("sweeping") as progress:
             table = run_case(begun, folder, comm, progress)
         if not is_root(comm):

@@ -14,12 +14,14 @@ from tensiolyte.comsol.plot import draw_comparison
 from tensiolyte.comsol.problem import Case, Problem
 from tensiolyte.comsol.quantities import POTENTIAL
 from tensiolyte.comsol.reading import Compared, Reading, read_export
-from tensiolyte.double_layer.settings import Numerics, Step
+from tensiolyte.double_layer.energies import Step
+from tensiolyte.double_layer.numerics import Numerics
 from tensiolyte.errors import InputError, TensiolyteError
 from tensiolyte.files.access import PathLike
 from tensiolyte.files.table import Table
+from tensiolyte.tension import former_default
 from tensiolyte.tension.keywords import SolutionKeywords, with_solution_keywords
-from tensiolyte.tension.registry import FORMER_DEFAULT_MODEL, MODELS, Parameters, choose
+from tensiolyte.tension.registry import MODELS, ModelChoice, Parameters, resolve_settings
 
 MAX_DIAGNOSED = 12
 """Failed curves whose cause is looked for."""
@@ -31,7 +33,7 @@ def comsol_compare(
     solute: Solute,
     molality: float | None = None,
     *,
-    model: str | None = None,
+    model: ModelChoice | None = None,
     steps: Mapping[str, Step] | None = None,
     parameters: Parameters | None = None,
     numerics: Numerics | None = None,
@@ -77,13 +79,13 @@ def comsol_compare(
     number_between(tolerance, "tolerance", 0, 1)
     if not all(isinstance(given, Mapping | None) for given in (columns, swept, stacked)):
         raise InputError("columns, swept and stacked must be dicts")
-    options = choose(solute, model, None, parameters, steps, numerics)
+    settings = resolve_settings(solute, model, None, parameters, steps, numerics)
     reading = read_export(path, length_unit, value_unit, columns or {}, swept or {}, stacked or {})
     has_amount = molality is not None or any(solution.get(scale) is not None for scale in SCALES)
     if reading.is_swept("c0") and isinstance(solute, str) and not has_amount:
         # Any amount will do, as the sweep rescales it.
         solution.update({"salinity": 35.0} if find_solute(solute) is None else {"molarity": 1.0})
-    problem = Problem(Case(make_request(solute, molality=molality, **solution), options))
+    problem = Problem(Case(make_request(solute, molality=molality, **solution), settings))
 
     curves, notes = _best_agreement(reading, problem, tolerance)
     rows = _rows(curves, tolerance)
@@ -118,12 +120,12 @@ def _best_agreement(reading: Reading, problem: Problem, tolerance: float) -> tup
 def _other_meanings(reading: Reading, problem: Problem) -> list[tuple[Problem, list[str]]]:
     """Each comes with the notes that tell the user of it."""
     by_model: list[tuple[Problem, list[str]]] = [(problem, [])]
-    if problem.case.options.is_default:
+    if problem.case.settings.is_default:
         note = (
-            f"the file agrees with {FORMER_DEFAULT_MODEL}, the former default, and is compared with it "
-            f"(--model {FORMER_DEFAULT_MODEL})"
+            f"the file agrees with {former_default.MODEL}, the former default, and is compared with it "
+            f"(--model {former_default.MODEL})"
         )
-        by_model.append((problem.with_options(model=MODELS[FORMER_DEFAULT_MODEL]), [note]))
+        by_model.append((problem.with_settings(model=MODELS[former_default.MODEL]), [note]))
     meanings = by_model[1:]
     if reading.is_swept("c0") or reading.is_swept("T0"):
         held = "the file's steps and eps_w do not follow its sweep, so ours are held at their exported values too"

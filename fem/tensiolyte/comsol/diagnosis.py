@@ -10,7 +10,8 @@ from tensiolyte.comsol import causes, wrong_parameters
 from tensiolyte.comsol.causes import Cause
 from tensiolyte.comsol.trial import Scales, Trial
 from tensiolyte.models.layered import LayeredModel
-from tensiolyte.tension.registry import FORMER_DEFAULT_MODEL, MODELS
+from tensiolyte.tension import former_default
+from tensiolyte.tension.registry import MODELS
 
 MAX_POINTS = 2000
 MAX_NAMED = 3
@@ -38,8 +39,8 @@ def likely_cause(trial: Trial, scales: Scales, tolerance: float) -> str:
     if trial.relative_difference < COARSE_MESH:
         return f"{unexplained}; is their mesh fine enough?"
     advice = "check the model against steps.txt"
-    if trial.problem.case.options.is_default:
-        advice += f", and give --model {FORMER_DEFAULT_MODEL} if it names that former default"
+    if trial.problem.case.settings.is_default:
+        advice += f", and give --model {former_default.MODEL} if it names that former default"
     return f"{unexplained}; {advice}"
 
 
@@ -90,7 +91,7 @@ def _groups_of_causes(trial: Trial, scales: Scales) -> Iterator[list[Cause]]:
 def _under_other_models(trial: Trial) -> Iterator[tuple[str, Trial]]:
     """The trial under each other model that can solve it."""
     for name, model in MODELS.items():
-        if isinstance(model, LayeredModel) and model is not trial.problem.case.options.model:
-            other = replace(trial, problem=trial.problem.with_options(model=model))
+        if isinstance(model, LayeredModel) and model is not trial.problem.case.settings.model:
+            other = replace(trial, problem=trial.problem.with_settings(model=model))
             if other.problem.is_solvable:
                 yield f"the model is {name} (--model {name})", other

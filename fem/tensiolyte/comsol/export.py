@@ -10,15 +10,16 @@ import numpy as np
 from tensiolyte.chemistry.constants import ANGSTROM
 from tensiolyte.chemistry.request import Request, Solute, make_request
 from tensiolyte.comsol import model_files
-from tensiolyte.double_layer.settings import Numerics, Step
+from tensiolyte.double_layer.energies import Step
+from tensiolyte.double_layer.numerics import Numerics
 from tensiolyte.files.access import PathLike, make_folder, whole_file
 from tensiolyte.mesh_files.meshes import layer_tags
 from tensiolyte.mesh_files.mphtxt import format_mphtxt
-from tensiolyte.models.base import Options
+from tensiolyte.models.base import Settings
 from tensiolyte.models.layered import LayeredModel
 from tensiolyte.tension.keywords import SolutionKeywords, with_solution_keywords
 from tensiolyte.tension.profiles import field_of, solve_profile
-from tensiolyte.tension.registry import Parameters, choose
+from tensiolyte.tension.registry import ModelChoice, Parameters, resolve_settings
 
 PIECES = 8
 """Each of our cells is cut into this many, as COMSOL's elements are only quadratic."""
@@ -30,7 +31,7 @@ def comsol_export(
     solute: Solute,
     molality: float | None = None,
     *,
-    model: str | None = None,
+    model: ModelChoice | None = None,
     steps: Mapping[str, Step] | None = None,
     parameters: Parameters | None = None,
     numerics: Numerics | None = None,
@@ -50,19 +51,19 @@ def comsol_export(
     Raises:
         InputError: If the model has no double layer, the solution is pure water, or a file cannot be written.
     """
-    options = choose(solute, model, None, parameters, steps, numerics)
+    settings = resolve_settings(solute, model, None, parameters, steps, numerics)
     request = make_request(solute, molality=molality, **solution)
-    solved, remarks = solve_profile(request, options)
+    solved, notes = solve_profile(request, settings)
     field = field_of(solved, "export")
-    assert isinstance(options.model, LayeredModel)
-    remarks.announce(strict=False)
+    assert isinstance(settings.model, LayeredModel)
+    notes.announce(strict=False)
     nodes = field.cells.split(np.full(len(field.cells), PIECES)).left
     texts = {
-        "parameters.txt": model_files.parameters_text(solved, salt_molarity(request, options)),
+        "parameters.txt": model_files.parameters_text(solved, salt_molarity(request, settings)),
         "variables.txt": model_files.variables_text(solved),
         "mesh.mphtxt": format_mphtxt(nodes * ANGSTROM, layer_tags(solved, nodes)),
         "solution.txt": model_files.solution_text(solved),
-        "steps.txt": model_files.steps_text(solved, options.numerics.far, options.model.steps_need_activities),
+        "steps.txt": model_files.steps_text(solved, settings.numerics.far, settings.model.steps_need_activities),
     }
     paths = [make_folder(folder) / name for name in texts]
     with ExitStack() as stack:  # none is replaced until all are written
@@ -71,8 +72,8 @@ def comsol_export(
     return paths
 
 
-def salt_molarity(request: Request, options: Options) -> float:
+def salt_molarity(request: Request, settings: Settings) -> float:
     """What the files call c0, in mol/L."""
-    assert isinstance(options.model, LayeredModel)
-    solution = options.model.dissolve(request)
+    assert isinstance(settings.model, LayeredModel)
+    solution = settings.model.dissolve(request)
     return float((solution.total_molality / solution.volume)[0])

@@ -10,13 +10,13 @@ import numpy as np
 
 from tensiolyte.chemistry import water
 from tensiolyte.chemistry.request import Request
+from tensiolyte.double_layer.energies import Step
 from tensiolyte.double_layer.field import Field
-from tensiolyte.double_layer.settings import Step
 from tensiolyte.double_layer.solve import solve_one
 from tensiolyte.double_layer.states import States
 from tensiolyte.errors import TensiolyteError
-from tensiolyte.models.base import Options
-from tensiolyte.tension.profiles import TOLERANCE, Profile, field_of, solve_profile
+from tensiolyte.models.base import Settings
+from tensiolyte.tension.profiles import Profile, field_of, solve_profile
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,11 +24,11 @@ class Case:
     """A solution under a model, as `comsol_export` writes it."""
 
     request: Request
-    options: Options
+    settings: Settings
 
     @cached_property
     def profile(self) -> Profile:
-        return solve_profile(self.request, self.options)[0]
+        return solve_profile(self.request, self.settings)[0]
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,8 +52,8 @@ class Problem:
             return unchanged
         steps = unchanged.steps | dict(self.steps)
         state = self._changed(state, list(steps.values()))
-        numerics = self.case.options.numerics
-        tolerance = numerics.tolerance or TOLERANCE ** min(numerics.degree / 3, 1)
+        numerics = self.case.settings.profile_numerics
+        tolerance = numerics.tolerance or 0.0
         cells, solved = solve_one(state, numerics, tolerance)
         solution = Field(state, cells, numerics.degree, solved.potential)
         return replace(unchanged, steps=steps, nodes=cells.left, _field=solution).at(cells.left)
@@ -87,10 +87,10 @@ class Problem:
         return replace(self, steps={**self.steps, ion: Step(self.profile.steps[ion].d, kt)})
 
     def with_parameter(self, name: str, value: float) -> "Problem":
-        return replace(self, case=replace(self.case, options=self.case.options.with_parameters({name: value})))
+        return replace(self, case=replace(self.case, settings=self.case.settings.with_parameters({name: value})))
 
-    def with_options(self, **changes: Any) -> "Problem":
-        return replace(self, case=replace(self.case, options=replace(self.case.options, **changes)))
+    def with_settings(self, **changes: Any) -> "Problem":
+        return replace(self, case=replace(self.case, settings=replace(self.case.settings, **changes)))
 
     def with_request(self, **changes: Any) -> "Problem":
         return replace(self, case=replace(self.case, request=replace(self.case.request, **changes)))

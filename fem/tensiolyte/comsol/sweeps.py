@@ -93,7 +93,7 @@ def _at_molarity(problem: Problem, molarity: float) -> Problem:
     number_between(molarity, "the swept c0 (mol/L)", 1e-12, 100)
     # The request may be on another scale, to which molarity is not quite proportional.
     for _ in range(100):
-        factor = molarity / salt_molarity(problem.case.request, problem.case.options)
+        factor = molarity / salt_molarity(problem.case.request, problem.case.settings)
         if abs(factor - 1) < 1e-12:
             break
         problem = problem.with_concentration_times(factor)

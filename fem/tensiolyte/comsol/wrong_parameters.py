@@ -31,13 +31,13 @@ def wrong_conditions(trial: Trial) -> Iterator[Cause]:
 
 def wrong_model_parameters(trial: Trial) -> Iterator[Cause]:
     """Those of the solution's ions, and those that all ions share."""
-    options = trial.problem.case.options
-    if isinstance(options.model, SteppedModel):  # its parameters are its steps
+    settings = trial.problem.case.settings
+    if isinstance(settings.model, SteppedModel):  # its parameters are its steps
         yield from _wrong_steps(trial, lambda ion: (f"{ion}.d", f"{ion}.w"))
         return
-    owners = options.model.owners(trial.problem.case.request)
-    for name, ours in {**options.model.defaults, **options.parameters}.items():
-        parameter = options.model.parameter(name)
+    owners = settings.model.owners(trial.problem.case.request)
+    for name, ours in {**settings.model.defaults, **settings.parameters}.items():
+        parameter = settings.model.parameter(name)
         if parameter.owner in owners:
             low, high = max(parameter.low, LOWEST_ENERGY), min(parameter.high, 2 * abs(float(ours)) + 6)
             best = _best(trial, partial(trial.problem.with_parameter, name), np.linspace(low, high, GRID_POINTS))
@@ -47,7 +47,7 @@ def wrong_model_parameters(trial: Trial) -> Iterator[Cause]:
 
 def wrong_exported_steps(trial: Trial) -> Iterator[Cause]:
     """One ion's step was changed in COMSOL, which the parameters of a model with a common layer cannot express."""
-    if not isinstance(trial.problem.case.options.model, SteppedModel):
+    if not isinstance(trial.problem.case.settings.model, SteppedModel):
         yield from _wrong_steps(trial, lambda ion: (f"d_{symbol(ion)}", f"W_{symbol(ion)}"))
 
 

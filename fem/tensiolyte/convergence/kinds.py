@@ -8,10 +8,10 @@ from typing import Any
 import numpy as np
 
 from tensiolyte.chemistry.arrays import integer_between
-from tensiolyte.double_layer.settings import MAX_DEGREE, Numerics
+from tensiolyte.double_layer.numerics import MAX_DEGREE, Numerics
 from tensiolyte.errors import InputError, quote
 
-BASE = Numerics(tolerance=math.inf, length=20, nodes=10)
+BASE = Numerics(degree=5, tolerance=math.inf, length=20, nodes=10)
 """Each error that a study does not vary is negligible, or is shared with the reference, as the Gibbs nodes' is."""
 FINE = replace(BASE, resolution=16)
 LENGTHS = (1, 2, 3, 5, 7, 10, 14)

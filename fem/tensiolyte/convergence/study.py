@@ -15,18 +15,19 @@ from tensiolyte.chemistry.request import Request, Solute, make_request
 from tensiolyte.convergence.kinds import FINE, KINDS, QUANTITIES, trials_of
 from tensiolyte.convergence.plot import draw_study
 from tensiolyte.convergence.shooting import REACH, Shot, shoot
+from tensiolyte.double_layer.energies import Step
 from tensiolyte.double_layer.field import Field
-from tensiolyte.double_layer.settings import MAX_DEGREE, MAX_NODES, Numerics, Step
+from tensiolyte.double_layer.numerics import MAX_DEGREE, MAX_NODES, Numerics
 from tensiolyte.double_layer.solve import Goal, solve_one
 from tensiolyte.double_layer.states import States
 from tensiolyte.errors import SolveError, unknown
 from tensiolyte.files.access import PathLike
 from tensiolyte.files.table import Table
-from tensiolyte.models.base import Options
+from tensiolyte.models.base import Settings
 from tensiolyte.models.layered import LayeredModel
 from tensiolyte.tension.keywords import SolutionKeywords, with_solution_keywords
 from tensiolyte.tension.profiles import field_of, solve_profile
-from tensiolyte.tension.registry import Parameters, choose
+from tensiolyte.tension.registry import ModelChoice, Parameters, resolve_settings
 from tensiolyte.tension.surface_tension import evaluate
 
 type Row = dict[str, Any]
@@ -63,7 +64,7 @@ def converge(
     solute: Solute,
     molality: ArrayLike | None = None,
     *,
-    model: str | None = None,
+    model: ModelChoice | None = None,
     steps: Mapping[str, Step] | None = None,
     parameters: Parameters | None = None,
     study: str = "mesh",
@@ -100,12 +101,12 @@ def converge(
     if not isinstance(study, str) or study not in KINDS:
         raise unknown("study", study, KINDS)
     trials = trials_of(study, degree, integer_between(levels, "levels", 2, MAX_LEVELS))
-    options = choose(solute, model, None, parameters, steps)
+    settings = resolve_settings(solute, model, None, parameters, steps)
     request = make_request(solute, molality=molality, **solution)
-    profile, _ = solve_profile(request, replace(options, numerics=FINE))
+    profile, _ = solve_profile(request, settings.with_numerics(FINE))
     field = field_of(profile, "refine")
-    reference = _reference(request, options, field, study)
-    rows = [_errors(request, replace(options, numerics=numerics), field.state, reference) for numerics in trials]
+    reference = _reference(request, settings, field, study)
+    rows = [_errors(request, settings.with_numerics(numerics), field.state, reference) for numerics in trials]
 
     kind = KINDS[study]
     names = [*kind.settings, *(f"error_{quantity}" for quantity in kind.quantities)]
@@ -114,8 +115,8 @@ def converge(
         columns |= {f"rate_{quantity}": _rates(rows, f"error_{quantity}") for quantity in QUANTITIES}
     meta = {
         "solute": profile.solute,
-        "model": options.model.name,
-        "parameters": dict(options.parameters),
+        "model": settings.model.name,
+        "parameters": dict(settings.parameters),
         "study": study,
         "reference": reference.name,
         "notes": list(profile.notes),
@@ -126,31 +127,31 @@ def converge(
     return table
 
 
-def _reference(request: Request, options: Options, fine: Field, study: str) -> Reference:
+def _reference(request: Request, settings: Settings, fine: Field, study: str) -> Reference:
     if study == "nodes":
-        return _reference_by_elements(request, options, fine.state, replace(FINE, nodes=MAX_NODES))
+        return _reference_by_elements(request, settings, fine.state, replace(FINE, nodes=MAX_NODES))
     try:
-        return _reference_by_shooting(request, options, fine)
+        return _reference_by_shooting(request, settings, fine)
     except SolveError:  # thick or deep layers amplify the tail past what double precision can aim
-        return _reference_by_elements(request, options, fine.state, replace(FINE, degree=MAX_DEGREE, resolution=64))
+        return _reference_by_elements(request, settings, fine.state, replace(FINE, degree=MAX_DEGREE, resolution=64))
 
 
-def _reference_by_shooting(request: Request, options: Options, fine: Field) -> Reference:
+def _reference_by_shooting(request: Request, settings: Settings, fine: Field) -> Reference:
     def depths_by_shooting(states: States, goal: Goal) -> Floats:
         guesses = (_solve(states[row : row + 1], goal.numerics).field for row in range(len(states)))
         return np.array([shoot(guess, dense=False).depth for guess in guesses])
 
-    model, options = options.model, replace(options, numerics=FINE)
+    model, settings = settings.model, settings.with_numerics(FINE)
     assert isinstance(model, LayeredModel)
     shot, solution = shoot(fine), model.dissolve(request)
-    increment = model.delta_sigma(solution, model.parameter_table(solution, options), options, depths_by_shooting)
+    increment = model.delta_sigma(solution, model.parameter_table(solution, settings), settings, depths_by_shooting)
     return Reference("shooting with an adaptive Runge-Kutta method", shot, shot.depth, increment.item())
 
 
-def _reference_by_elements(request: Request, options: Options, state: States, numerics: Numerics) -> Reference:
+def _reference_by_elements(request: Request, settings: Settings, state: States, numerics: Numerics) -> Reference:
     name = f"finite elements of degree {numerics.degree} on a fine mesh, with {numerics.nodes} Gibbs nodes"
     field, depth = _solve(state, numerics)
-    return Reference(name, field, depth, _increment(request, replace(options, numerics=numerics)))
+    return Reference(name, field, depth, _increment(request, settings.with_numerics(numerics)))
 
 
 def _solve(state: States, numerics: Numerics) -> _Elements:
@@ -158,14 +159,14 @@ def _solve(state: States, numerics: Numerics) -> _Elements:
     return _Elements(Field(state, cells, numerics.degree, solved.potential), solved.depth[0])
 
 
-def _increment(request: Request, options: Options) -> float:
-    result, _ = evaluate(request, options)
+def _increment(request: Request, settings: Settings) -> float:
+    result, _ = evaluate(request, settings)
     return np.asarray(result.delta_sigma).item()
 
 
-def _errors(request: Request, options: Options, state: States, reference: Reference) -> Row:
-    """The row of the trial that has the numerics of `options`."""
-    numerics = options.numerics
+def _errors(request: Request, settings: Settings, state: States, reference: Reference) -> Row:
+    """The row of the trial that has the numerics of `settings`."""
+    numerics = settings.numerics
     field, depth = _solve(state, numerics)
     x, weights = _quadrature(field, numerics.debye_lengths)
 
@@ -183,7 +184,7 @@ def _errors(request: Request, options: Options, state: States, reference: Refere
         "error_l2": potential_error(derivative=0),
         "error_h1": potential_error(derivative=1),
         "error_excess": _relative(np.abs(depth - reference.depth).max(), np.abs(reference.depth).max()),
-        "error_tension": _relative(abs(_increment(request, options) - reference.increment), abs(reference.increment)),
+        "error_tension": _relative(abs(_increment(request, settings) - reference.increment), abs(reference.increment)),
     }
 
 

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from tensiolyte.chemistry.arrays import Floats, Ints
-from tensiolyte.double_layer.settings import Numerics
+from tensiolyte.double_layer.numerics import Numerics
 from tensiolyte.double_layer.states import States
 from tensiolyte.errors import InputError
 

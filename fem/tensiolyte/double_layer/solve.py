@@ -10,7 +10,7 @@ import numpy as np
 from tensiolyte.chemistry.arrays import Floats, Ints
 from tensiolyte.double_layer.backend import require_dolfinx
 from tensiolyte.double_layer.cells import FINE_GRADING, MAX_CELLS, WEAK_STEP_GRADING, Cells, graded_cells
-from tensiolyte.double_layer.settings import Numerics
+from tensiolyte.double_layer.numerics import Numerics
 from tensiolyte.double_layer.states import States
 from tensiolyte.errors import SolveError
 

@@ -11,13 +11,13 @@ from tensiolyte.errors import InputError, TensiolyteError
 from tensiolyte.files.access import PathLike
 from tensiolyte.files.table import Table, joined
 from tensiolyte.fitting.fit import as_series
-from tensiolyte.models.base import Options
+from tensiolyte.models.base import Settings
 from tensiolyte.plots import figures
 from tensiolyte.plots.curves import axis_of, model_curves, shows_increment, tension_label, usual_concentrations
 from tensiolyte.tables.measurements import Measurements
 from tensiolyte.tension.columns import with_given
 from tensiolyte.tension.keywords import InterfaceKeywords, with_solution_keywords
-from tensiolyte.tension.registry import MODELS, Parameters, choose, is_alcohol, solute_name
+from tensiolyte.tension.registry import MODELS, Parameters, is_alcohol, resolve_settings, solute_name
 from tensiolyte.tension.result import Result, result_columns
 from tensiolyte.tension.surface_tension import evaluate
 
@@ -49,7 +49,7 @@ def compare(
     Raises:
         InputError: No model covers the solution, or the measurements are of another solute.
     """
-    preferred, measured = choose(solute, None, None, parameters), None
+    preferred, measured = resolve_settings(solute, None, None, parameters), None
     keywords: dict[str, Any] = {"molality": molality, **solution}
     keywords = {name: value for name, value in keywords.items() if value is not None}
     has_concentration = not keywords.keys().isdisjoint(SCALES)
@@ -66,13 +66,13 @@ def compare(
     results, failures = {}, {}
     is_liquid = is_alcohol(solute) or preferred.model.name == "phan"
     candidates = {
-        name: preferred if name == preferred.model.name else choose(None, name)
+        name: preferred if name == preferred.model.name else resolve_settings(None, name)
         for name in MODELS
         if (name == "phan") == is_liquid
     }
-    for name, options in candidates.items():
+    for name, settings in candidates.items():
         try:
-            results[name] = evaluate(request, options)[0]
+            results[name] = evaluate(request, settings)[0]
         except TensiolyteError as error:
             failures[name] = error
     if not results:
@@ -110,11 +110,11 @@ def _table(request: Request, results: dict[str, Result], measured: Measurements 
 def _draw(
     path: PathLike,
     request: Request,
-    chosen: dict[str, Options],
+    chosen: dict[str, Settings],
     results: dict[str, Result],
     measured: Measurements | None,
 ) -> None:
-    drawn = [model_curves(request, options, name, list(MODELS).index(name)) for name, options in chosen.items()]
+    drawn = [model_curves(request, settings, name, list(MODELS).index(name)) for name, settings in chosen.items()]
     curves, label = [curve for of_model, _ in drawn for curve in of_model], drawn[0][1]
     result = next(iter(results.values()))
     if measured:

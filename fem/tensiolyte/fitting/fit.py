@@ -11,16 +11,17 @@ import numpy as np
 
 from tensiolyte.chemistry.arrays import Floats, number_between
 from tensiolyte.chemistry.gas_phase import AIR, parse_gas
-from tensiolyte.double_layer.settings import Numerics, Step
+from tensiolyte.double_layer.energies import Step
+from tensiolyte.double_layer.numerics import Numerics
 from tensiolyte.errors import InputError, SolveError, quote, unknown
 from tensiolyte.fitting.objective import Objective, require_effect
 from tensiolyte.fitting.result import Fit, summarise
-from tensiolyte.models.base import Options, Parameter
+from tensiolyte.models.base import Parameter, Settings
 from tensiolyte.progress import Progress
 from tensiolyte.tables.measurements import Measurements, read_measurements
 from tensiolyte.tables.pages import TableLike
 from tensiolyte.tables.sheets.frames import is_frame
-from tensiolyte.tension.registry import Parameters, choose
+from tensiolyte.tension.registry import ModelChoice, Parameters, resolve_settings
 from tensiolyte.tension.surface_tension import evaluate
 
 type Data = Measurements | TableLike | Sequence[Measurements | TableLike]
@@ -39,7 +40,7 @@ def fit(
     solute: str | None = None,
     gas: str | None = None,
     pressure: float | None = None,
-    model: str | None = None,
+    model: ModelChoice | None = None,
     variant: str | None = None,
     steps: Mapping[str, Step] | None = None,
     parameters: Parameters | None = None,
@@ -73,20 +74,20 @@ def fit(
     """
     series = as_series(data, solute, gas, pressure)
     names = _free_names(free)
-    options = choose(series[0].solute, model, variant, parameters, steps, numerics, also_named=names)
-    for ion in options.stepped:  # it need only be in one of the solutes
-        _parameter(options, f"{ion}.d", series)
-    options = replace(options, stepped=())
+    settings = resolve_settings(series[0].solute, model, variant, parameters, steps, numerics, also_named=names)
+    for ion in settings.stepped:  # it need only be in one of the solutes
+        _parameter(settings, f"{ion}.d", series)
+    settings = replace(settings, stepped=())
     if method not in METHODS:
         raise unknown("method", method, METHODS)
-    chosen = [_parameter(options, name, series) for name in names]
+    chosen = [_parameter(settings, name, series) for name in names]
     if len(set(chosen)) < len(chosen):
         raise InputError(f"the parameter {max(chosen, key=chosen.count).name} is named twice")
-    limits = _bounds(options, chosen, series, {} if bounds is None else bounds)
+    limits = _bounds(settings, chosen, series, {} if bounds is None else bounds)
     given = [free[name] if isinstance(free, Mapping) else None for name in names]
-    start = np.array([_start(options, *of_one) for of_one in zip(chosen, given, limits.T, strict=True)])
+    start = np.array([_start(settings, *of_one) for of_one in zip(chosen, given, limits.T, strict=True)])
 
-    objective = Objective(series, [0.0] * len(series), options, chosen)
+    objective = Objective(series, [0.0] * len(series), settings, chosen)
     offsets, notes = _water_offsets(objective, start, own_water)
     objective = replace(objective, offsets=offsets)
     points = _informative_points(objective, own_water)
@@ -127,31 +128,31 @@ def as_series(data: object, solute: str | None, gas: str | None, pressure: Any) 
     return series
 
 
-def _parameter(options: Options, name: object, series: list[Measurements]) -> Parameter:
+def _parameter(settings: Settings, name: object, series: list[Measurements]) -> Parameter:
     solutes = list(dict.fromkeys(one.solute for one in series))
     needs_owner = str(name).strip().lower() in ("a", "b", "beta") and len(solutes) == 1
-    parameter = options.model.parameter(f"{solutes[0]}.{str(name).strip()}" if needs_owner else str(name))
-    require_effect(options.model, parameter, series)
+    parameter = settings.model.parameter(f"{solutes[0]}.{str(name).strip()}" if needs_owner else str(name))
+    require_effect(settings.model, parameter, series)
     return parameter
 
 
-def _bounds(options: Options, free: list[Parameter], series: list[Measurements], bounds: object) -> Floats:
+def _bounds(settings: Settings, free: list[Parameter], series: list[Measurements], bounds: object) -> Floats:
     """A row of lower bounds and a row of upper ones."""
     if not isinstance(bounds, Mapping):
         raise InputError(f"bounds must be a dict such as {{'Na+.energy': (0, 1)}}, not {quote(bounds)}")
     limits = {parameter: (parameter.low, parameter.high) for parameter in free}
     for name, pair in bounds.items():
-        if (parameter := _parameter(options, name, series)) not in limits:
+        if (parameter := _parameter(settings, name, series)) not in limits:
             raise InputError(f"{parameter.name} has bounds but is not free")
         limits[parameter] = parameter.span(pair)
     return np.array(list(limits.values())).T
 
 
-def _start(options: Options, parameter: Parameter, given: float | None, limits: Floats) -> float:
+def _start(settings: Settings, parameter: Parameter, given: float | None, limits: Floats) -> float:
     low, high = limits.tolist()
     if given is not None:
         return number_between(given, f"the start of {parameter.name}", max(low, -1e6), min(high, 1e6))
-    value: Any = options.parameters.get(parameter.name, parameter.default)
+    value: Any = settings.parameters.get(parameter.name, parameter.default)
     if value is None or not math.isfinite(value):
         value = parameter.guess
     # On a bound the slope may vanish, as it does for a step of no width.
@@ -205,14 +206,14 @@ def _nelder_mead(objective: Objective, weighted: Callable[[Floats], Floats], sta
     from scipy.optimize import minimize
 
     total = objective.weight.sum()
-    settings = {"xatol": 1e-5 * min(abs(p.guess) for p in objective.free), "fatol": 1e-9, "maxfev": 1000 * len(start)}
+    stops = {"xatol": 1e-5 * min(abs(p.guess) for p in objective.free), "fatol": 1e-9, "maxfev": 1000 * len(start)}
 
     def cost(values: Floats) -> float:
         return min(float(np.sum(weighted(values) ** 2) / total), 1e30)
 
     # A simplex can collapse on a bound or in a narrow valley; a second one starts from where it ended.
     for _ in range(2):
-        start = _converged(minimize(cost, start, method="Nelder-Mead", bounds=limits.T, options=settings))
+        start = _converged(minimize(cost, start, method="Nelder-Mead", bounds=limits.T, options=stops))
     return start
 
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from tensiolyte.chemistry.arrays import Floats
 from tensiolyte.errors import InputError, SolveError
-from tensiolyte.models.base import Model, Options, Parameter
+from tensiolyte.models.base import Model, Parameter, Settings
 from tensiolyte.tables.measurements import Measurements
 from tensiolyte.tension.surface_tension import evaluate
 
@@ -27,16 +27,16 @@ class Objective:
     data: list[Measurements]
     offsets: list[float]
     """Each series' error in pure water, which is taken off all its tensions."""
-    options: Options
+    settings: Settings
     free: list[Parameter]
 
     @cached_property
     def weight(self) -> Floats:
         return np.concatenate([series.weight for series in self.data])
 
-    def at(self, values: Floats) -> Options:
+    def at(self, values: Floats) -> Settings:
         chosen = {parameter.name: float(value) for parameter, value in zip(self.free, values, strict=True)}
-        return self.options.with_parameters(chosen)
+        return self.settings.with_parameters(chosen)
 
     def residuals(self, trials: Floats) -> Floats:
         """Model minus measurement in mN/m: a row for each trial. It is infinite where the solve fails."""
@@ -52,8 +52,8 @@ class Objective:
         of_each_series = []
         for series, offset in zip(self.data, self.offsets, strict=True):
             tried = {p.name: column.repeat(len(series)) for p, column in zip(self.free, trials.T, strict=True)}
-            options = self.options.with_parameters(tried)
-            result, _ = evaluate(series.request[np.tile(np.arange(len(series)), len(trials))], options)
+            settings = self.settings.with_parameters(tried)
+            result, _ = evaluate(series.request[np.tile(np.arange(len(series)), len(trials))], settings)
             modelled = result.delta_sigma if series.is_increment else result.sigma
             of_each_series.append(modelled.reshape(len(trials), -1) - (series.tension - offset))
         return np.hstack(of_each_series)

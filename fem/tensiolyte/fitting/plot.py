@@ -5,7 +5,7 @@ import numpy as np
 from tensiolyte.chemistry.request import Request
 from tensiolyte.files.access import PathLike
 from tensiolyte.files.table import Table
-from tensiolyte.models.base import Options
+from tensiolyte.models.base import Settings
 from tensiolyte.plots import figures
 from tensiolyte.plots.curves import concentration_axis, smooth_request
 from tensiolyte.tables.measurements import Measurements
@@ -14,16 +14,16 @@ from tensiolyte.tension.surface_tension import evaluate
 MAX_ISOTHERMS = 10
 
 
-def draw_fit(path: PathLike, title: str, data: list[Measurements], options: Options, residuals: Table) -> None:
+def draw_fit(path: PathLike, title: str, data: list[Measurements], settings: Settings, residuals: Table) -> None:
     shared_scale = len({series.request.scale for series in data}) == 1
     measured, misfit = np.array(residuals["measured_delta_sigma_mN_m"]), np.array(residuals["residual_mN_m"])
     curves, misfits, first = list[figures.Curve](), list[figures.Curve](), 0
     for series in data:
         for label, rows in _groups(series).items():
             request, color = series.request[rows], len(misfits)
-            x, axis = concentration_axis(request, evaluate(request, options)[0], shared_scale)
+            x, axis = concentration_axis(request, evaluate(request, settings)[0], shared_scale)
             curves.append(figures.Curve(x, measured[first + rows], label, color, "points"))
-            curves.append(_fitted(request, options, shared_scale, "" if misfits else "fitted", color))
+            curves.append(_fitted(request, settings, shared_scale, "" if misfits else "fitted", color))
             misfits.append(figures.Curve(x, misfit[first + rows], label, color, "points"))
         first += len(series)
     below = figures.Panel(axis, "Fitted − measured (mN/m)", misfits, zero_line=True)
@@ -38,9 +38,9 @@ def _groups(series: Measurements) -> dict[str, np.ndarray]:
     return {f"{series.solute}, {level:.8g} K": np.flatnonzero(kelvin == level) for level in levels}
 
 
-def _fitted(request: Request, options: Options, shared_scale: bool, label: str, color: int) -> figures.Curve:
+def _fitted(request: Request, settings: Settings, shared_scale: bool, label: str, color: int) -> figures.Curve:
     """A line where one concentration is all that varies, and otherwise a cross for each measurement."""
     smooth = smooth_request(request)
-    result, _ = evaluate(smooth or request, options)
+    result, _ = evaluate(smooth or request, settings)
     x, _ = concentration_axis(smooth or request, result, shared_scale)
     return figures.Curve(x, result.delta_sigma, label, color, "line" if smooth else "crosses")

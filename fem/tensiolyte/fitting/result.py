@@ -15,7 +15,7 @@ from tensiolyte.files.table import Columns, Table, joined, preview_html, preview
 from tensiolyte.fitting.objective import Objective, require_effect
 from tensiolyte.fitting.plot import draw_fit
 from tensiolyte.fitting.standard_errors import cautions, standard_errors
-from tensiolyte.models.base import Options, Parameter
+from tensiolyte.models.base import Parameter, Settings
 from tensiolyte.plots import figures
 from tensiolyte.tension import parameter_file
 from tensiolyte.tension.columns import parameter_column, with_given
@@ -57,10 +57,10 @@ class Fit:
     @property
     def parameters(self) -> dict[str, float]:
         """The fitted values with those that were held, for `parameters=` of any call."""
-        return {name: float(value) for name, value in self._options.parameters.items()}
+        return {name: float(value) for name, value in self._settings.parameters.items()}
 
     @property
-    def _options(self) -> Options:
+    def _settings(self) -> Settings:
         return self._objective.at(np.array(list(self.values.values())))
 
     def to_table(self) -> Table:
@@ -103,7 +103,7 @@ class Fit:
     def plot(self, path: PathLike) -> None:
         """Draw the measurements with the fitted curves, over the residuals, as .png, .pdf or .svg."""
         draw_fit(
-            path, f"{self.model}: RMS error {self.rmse:.3g} mN/m", self._objective.data, self._options, self.residuals
+            path, f"{self.model}: RMS error {self.rmse:.3g} mN/m", self._objective.data, self._settings, self.residuals
         )
 
     def cost_map(
@@ -120,19 +120,19 @@ class Fit:
             A row for each point of the grid, with the error in mN/m, or None where the model cannot be solved.
         """
         integer_between(points, "points", 2, MAX_MAP_POINTS)
-        options = self._options
+        settings = self._settings
         if ranges is None:
             ranges = {p.name: _around(p, self.values[p.name]) for p in self._objective.free[:2]}
-        pair = [options.model.parameter(str(name)) for name in ranges] if isinstance(ranges, Mapping) else []
+        pair = [settings.model.parameter(str(name)) for name in ranges] if isinstance(ranges, Mapping) else []
         if len(set(pair)) != 2 or len(pair) != 2:
             raise InputError(f"a cost map needs two free parameters, or the ranges of two, not {quote(ranges)}")
         for parameter in pair:
-            require_effect(options.model, parameter, self._objective.data)
+            require_effect(settings.model, parameter, self._objective.data)
         spans = [parameter.span(ends) for parameter, ends in zip(pair, ranges.values(), strict=True)]
         if not np.isfinite(spans).all():
             raise InputError("the ranges of a cost map must be finite")
         x, y = np.meshgrid(*(np.linspace(*span, points) for span in spans))
-        objective = replace(self._objective, options=options, free=pair)
+        objective = replace(self._objective, settings=settings, free=pair)
         rms = np.concatenate(
             [objective.rms(objective.residuals(np.column_stack(row))) for row in zip(x, y, strict=True)]
         )
@@ -140,7 +140,7 @@ class Fit:
             raise SolveError("the model could not be solved anywhere on the cost map")
         if plot is not None:
             labels = [f"{p.name} ({p.unit.replace('angstrom', 'Å')})".removesuffix(" ()") for p in pair]
-            best: Any = tuple(options.parameters.get(p.name, p.default or 0.0) for p in pair)
+            best: Any = tuple(settings.parameters.get(p.name, p.default or 0.0) for p in pair)
             title = f"{self.model}: {', '.join(dict.fromkeys(one.solute for one in objective.data))}"
             figures.draw_map(plot, title, [*labels, "RMS error (mN/m)"], [x, y, rms.reshape(x.shape)], best)
         heights = [value if value < math.inf else None for value in rms.tolist()]
@@ -153,23 +153,23 @@ def _around(parameter: Parameter, value: float) -> tuple[float, float]:
 
 
 def summarise(objective: Objective, values: Floats, limits: Floats, points: int, method: str, notes: list[str]) -> Fit:
-    options, parts = objective.at(values), []
+    settings, parts = objective.at(values), []
     for series, offset in zip(objective.data, objective.offsets, strict=True):
-        result, remarks = evaluate(series.request, options)
+        result, found = evaluate(series.request, settings)
         columns, increment = result_columns(result), np.ravel(result.delta_sigma)
         measured = series.increment(np.ravel(result.sigma) - increment) - offset
         kept = {name: columns[name] for name in _MODELLED_COLUMNS if name in columns}
         compared = {"measured_delta_sigma_mN_m": measured.tolist(), "residual_mN_m": (increment - measured).tolist()}
         extra = {"weight": series.weight.tolist(), "in_range": columns["in_range"]}
         parts.append({"solute": [series.solute] * len(series), **with_given(series.request, kept), **compared, **extra})
-        notes = [*notes, *series.notes, *(f"some measurements are {text}" for text in remarks.exceeded)]
+        notes = [*notes, *series.notes, *(f"some measurements are {text}" for text in found.exceeded)]
     table = Table(joined(parts))
     residuals = np.array(table["residual_mN_m"])
     stderr, correlation = standard_errors(objective, values, residuals, points)
     names = [parameter.name for parameter in objective.free]
     return Fit(
-        model=options.model.name,
-        variant=options.variant,
+        model=settings.model.name,
+        variant=settings.variant,
         method=method,
         values=dict(zip(names, values.tolist(), strict=True)),
         stderr=dict(zip(names, stderr.tolist(), strict=True)),

@@ -12,33 +12,34 @@ from tensiolyte.chemistry.bulk import Bulk
 from tensiolyte.chemistry.mixture import Mixture
 from tensiolyte.chemistry.notes import Note
 from tensiolyte.chemistry.pitzer.bulk import pitzer_bulk
-from tensiolyte.chemistry.pitzer.parameters import required_parameters, usual_molality
-from tensiolyte.chemistry.request import MAX_SALINITY, Request, is_seawater
+from tensiolyte.chemistry.request import Request
 from tensiolyte.chemistry.solution import Solution, dissolve
-from tensiolyte.chemistry.species import parse_salt
-from tensiolyte.double_layer.settings import Numerics
+from tensiolyte.double_layer.numerics import Numerics, for_profile, resolved
 from tensiolyte.errors import InputError, quote
-
-DEFAULT_NUMERICS = Numerics()
-"""This very object stands for no numerics given, so that a model may choose its own."""
+from tensiolyte.models.coverage import Coverage
 
 
 @dataclass(frozen=True)
-class Options:
-    """A model, and the user's settings for it."""
+class Settings:
+    """A model and all that the user chose about it, checked and resolved once."""
 
     model: "Model"
     variant: str
     parameters: Mapping[str, float | Floats]
     """Those that the user sets, by their canonical names. An array holds a value for each point."""
     numerics: Numerics
+    """Of a tension, with the model's defaults filled in."""
+    profile_numerics: Numerics
     stepped: tuple[str, ...] = ()
     """The ions named in `steps=`, which the solution must contain."""
     is_default: bool = False
     """Whether nothing that the user gave chose the model."""
 
-    def with_parameters(self, values: Mapping[str, float | Floats]) -> "Options":
+    def with_parameters(self, values: Mapping[str, float | Floats]) -> "Settings":
         return replace(self, parameters={**self.parameters, **values})
+
+    def with_numerics(self, given: Numerics) -> "Settings":
+        return replace(self, numerics=resolved(given, self.model.numerics), profile_numerics=for_profile(given))
 
 
 @dataclass(frozen=True)
@@ -65,18 +66,6 @@ class Prediction:
     ) -> "Prediction":
         molality = solution.total_molality
         return cls(delta_sigma, molality, molality / solution.volume, notes, uncertainty=uncertainty, solution=solution)
-
-
-@dataclass(frozen=True)
-class Coverage:
-    """A model holds for `solute` from zero to `maximum` on `scale`, between two temperatures in kelvin."""
-
-    model: str
-    solute: str
-    scale: str
-    maximum: float
-    min_temperature: float
-    max_temperature: float
 
 
 @dataclass(frozen=True)
@@ -112,6 +101,10 @@ class Model(ABC):
     summary: str
     variants: tuple[str, ...] = ("standard",)
     """The first is the default."""
+    numerics = Numerics()
+    """The defaults of a tension, for a model that solves the PDE."""
+    fingerprint: str | None = None
+    """Of a user's own surface: it changes when the surface is edited."""
 
     @property
     def defaults(self) -> Mapping[str, float]:
@@ -119,7 +112,7 @@ class Model(ABC):
         return {}
 
     @abstractmethod
-    def predict(self, request: Request, options: Options) -> Prediction: ...
+    def predict(self, request: Request, settings: Settings) -> Prediction: ...
 
     @abstractmethod
     def solutes(self) -> list[str]:
@@ -150,17 +143,6 @@ class SaltModel(Model):
 
     def dissolve(self, request: Request) -> Solution:
         return dissolve(request, self.bulk_of, extended=self.extended)
-
-
-def brine_coverage(model: str, solute: str, coldest: float, hottest: float) -> Coverage:
-    """Of a model that reaches as far as the Pitzer parameters do."""
-    if is_seawater(solute):
-        return Coverage(model, "seawater", "salinity", MAX_SALINITY, coldest, hottest)
-    salt = parse_salt(solute)
-    parameters = required_parameters(salt)
-    return Coverage(
-        model, salt.name, "molality", usual_molality(salt), coldest, min(hottest, parameters.max_temperature)
-    )
 
 
 def as_table(values: list[float | Floats]) -> Floats:

@@ -20,7 +20,8 @@ from tensiolyte.chemistry.pitzer.parameters import tabulated_salts
 from tensiolyte.chemistry.request import Request
 from tensiolyte.chemistry.species import Salt, parse_salt
 from tensiolyte.errors import InputError
-from tensiolyte.models.base import Coverage, Options, Prediction, SaltModel
+from tensiolyte.models.base import Prediction, SaltModel, Settings
+from tensiolyte.models.coverage import Coverage
 from tensiolyte.models.layered import TENSION_OF_DEPTH
 
 MAX_MOLARITY = 0.15
@@ -33,7 +34,7 @@ class DiluteModel(SaltModel):
     def ratio(self, y: Floats, variant: str) -> Floats:
         """The excess tension over sigma_0, at y = kappa l_B / 2."""
 
-    def predict(self, request: Request, options: Options) -> Prediction:
+    def predict(self, request: Request, settings: Settings) -> Prediction:
         solution = self.dissolve(request)
         mixture, temperature = solution.mixture, solution.temperature
         for salt, share in zip(mixture.salts, mixture.shares(solution.molality).T, strict=True):
@@ -44,7 +45,7 @@ class DiluteModel(SaltModel):
         y = np.sqrt(16 * math.pi * half_bjerrum**3 * molarity * PER_CUBIC_ANGSTROM)
         delta_sigma = TENSION_OF_DEPTH * temperature * molarity * half_bjerrum
         has_salt = molarity > 0
-        delta_sigma[has_salt] *= self.ratio(y[has_salt], options.variant)
+        delta_sigma[has_salt] *= self.ratio(y[has_salt], settings.variant)
         past_range = molarity > MAX_MOLARITY + ROUNDING
         notes = [
             *solution.notes,

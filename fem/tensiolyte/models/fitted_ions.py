@@ -16,7 +16,8 @@ from tensiolyte.chemistry.solution import Solution
 from tensiolyte.chemistry.species import parse_ion
 from tensiolyte.chemistry.tables import shipped_toml
 from tensiolyte.errors import unknown
-from tensiolyte.models.base import Coverage, Options, Parameter, SaltModel, brine_coverage, split_name
+from tensiolyte.models.base import Parameter, SaltModel, Settings, split_name
+from tensiolyte.models.coverage import Coverage, brine_coverage
 
 HALF_SCATTER_AT = 0.5
 """mol/L of charge at which the calibration's scatter counts by half. Near pure water the increment is exact."""
@@ -57,17 +58,17 @@ class FittedIons(SaltModel):
     def owners(self, request: Request) -> set[str]:
         return {*self.dissolve(request).mixture.names, *(parameter.owner for parameter in self.shared_parameters)}
 
-    def ion_values(self, solution: Solution, options: Options) -> list[float | Floats]:
+    def ion_values(self, solution: Solution, settings: Settings) -> list[float | Floats]:
         names = (f"{ion}.{self.ion_parameter.name}" for ion in solution.mixture.names)
-        return [options.parameters.get(name, self.defaults[name]) for name in names]
+        return [settings.parameters.get(name, self.defaults[name]) for name in names]
 
-    def uncertainty(self, solution: Solution) -> Floats:
+    def uncertainty(self, solution: Solution, delta_sigma: Floats) -> Floats:
         molarity = solution.bulk.species(solution.composition) / solution.volume[:, None]
         entries = [self.calibration["ions"][ion] for ion in solution.mixture.names]
         slope, scatter = (np.array([entry[key] for entry in entries]) for key in ("uncertainty", "scatter"))
         return standard_uncertainty(molarity, solution.mixture.charges, slope, scatter)
 
-    def review_calibration(self, solution: Solution, options: Options) -> list[Note]:
+    def review_calibration(self, solution: Solution, settings: Settings) -> list[Note]:
         """The temperature range, and the ions that rest on something other than measurements."""
         notes = []
         if solution.composition.pressure is None:  # against a gas, the range is that of its own calibration
@@ -76,7 +77,7 @@ class FittedIons(SaltModel):
         is_major = charge > MINOR_SHARE * charge.sum(axis=1, keepdims=True) / 2
         for column, ion in enumerate(solution.mixture.names):
             entry = self.calibration["ions"][ion]
-            if "tied_to" in entry and f"{ion}.{self.ion_parameter.name}" not in options.parameters:
+            if "tied_to" in entry and f"{ion}.{self.ion_parameter.name}" not in settings.parameters:
                 text = f"{ion} is not fitted to measurements: it is tied to {entry['tied_to']}"
                 notes.append(Note(text, is_major[:, column]))
         return notes

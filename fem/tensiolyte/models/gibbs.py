@@ -11,7 +11,7 @@ from typing import NamedTuple, Protocol
 import numpy as np
 
 from tensiolyte.chemistry.arrays import Floats, Ints, Mask
-from tensiolyte.double_layer.settings import MAX_NODES
+from tensiolyte.double_layer.numerics import MAX_NODES
 from tensiolyte.errors import SolveError
 from tensiolyte.models.quadrature import gauss_jacobi
 

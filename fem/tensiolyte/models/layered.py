@@ -13,7 +13,7 @@ from tensiolyte.chemistry.request import Request
 from tensiolyte.chemistry.solution import Solution
 from tensiolyte.double_layer.solve import Goal, excess_depths
 from tensiolyte.double_layer.states import States
-from tensiolyte.models.base import Options, Prediction, SaltModel
+from tensiolyte.models.base import Prediction, SaltModel, Settings
 from tensiolyte.models.gibbs import Gibbs, rays_of
 
 TENSION_OF_DEPTH = 1e-4 * GAS_CONSTANT
@@ -50,32 +50,32 @@ class LayeredModel(SaltModel):
     steps_need_activities: bool
     shared: tuple[str, ...] = ()
     """The names of the parameters that belong to no one ion."""
-    tolerance: float
+    weak_steps = False
     nodes: tuple[int, int]
     """Of the Gibbs quadrature, for lone points and for curves."""
     strong_brine_nodes: int | None = None
     """For lone points in strong brine, if they need more."""
 
     @abstractmethod
-    def parameter_table(self, solution: Solution, options: Options) -> Floats:
+    def parameter_table(self, solution: Solution, settings: Settings) -> Floats:
         """The parameters in the order that `steps` expects: one row, or a row for each point."""
 
     @abstractmethod
     def steps(self, state: BulkState, parameters: Floats) -> Steps:
         """`parameters` has a row of `parameter_table` for each solution."""
 
-    def goal(self, options: Options) -> Goal:
+    def goal(self, settings: Settings) -> Goal:
         """The numerics of a tension."""
-        return Goal(options.numerics, options.numerics.tolerance or self.tolerance)
+        return Goal(settings.numerics, settings.numerics.tolerance or 0.0, self.weak_steps)
 
     def activities(self, bulk: Bulk, solutions: Composition, variant: str) -> Activities:
         """As `steps` is to see them."""
         return bulk.activities(solutions)
 
-    def review(self, solution: Solution, options: Options) -> list[Note]:
+    def review(self, solution: Solution, settings: Settings) -> list[Note]:
         return [*solution.notes, *solution.bulk.review(solution.composition)]
 
-    def uncertainty(self, solution: Solution) -> Floats | None:
+    def uncertainty(self, solution: Solution, delta_sigma: Floats) -> Floats | None:
         return None
 
     def owners(self, request: Request) -> set[str]:
@@ -95,30 +95,32 @@ class LayeredModel(SaltModel):
         states = States.build(charges, molarity * PER_CUBIC_ANGSTROM, bjerrum, steps.d, steps.w, steps.image_offset)
         return states, molarity
 
-    def predict(self, request: Request, options: Options) -> Prediction:
+    def predict(self, request: Request, settings: Settings) -> Prediction:
         solution = self.dissolve(request)
-        parameters = self.parameter_table(solution, options)
+        parameters = self.parameter_table(solution, settings)
         solution = solution.requiring_activities()
-        delta_sigma = self.delta_sigma(solution, parameters, options)
-        return Prediction.of(solution, delta_sigma, self.review(solution, options), self.uncertainty(solution))
+        delta_sigma = self.delta_sigma(solution, parameters, settings)
+        return Prediction.of(
+            solution, delta_sigma, self.review(solution, settings), self.uncertainty(solution, delta_sigma)
+        )
 
     def delta_sigma(
         self,
         solution: Solution,
         parameters: Floats,
-        options: Options,
+        settings: Settings,
         depths: Callable[[States, Goal], Floats] = excess_depths,
     ) -> Floats:
         """The Gibbs integral. Only the reference of a convergence study replaces `depths`."""
-        bulk, composition, goal = solution.bulk, solution.composition, self.goal(options)
+        bulk, composition, goal = solution.bulk, solution.composition, self.goal(settings)
         strength = bulk.mixture.ionic_strength(composition.molality)
 
         def rate(points: Ints, sampled_strength: Floats) -> Floats:
             diluted = composition[points].scaled(sampled_strength / strength[points])
-            activities = self.activities(bulk, diluted, options.variant)
+            activities = self.activities(bulk, diluted, settings.variant)
             states, molarity = self.states(bulk, diluted, parameters.take(points, 0, mode="clip"), activities)
             excess = molarity * depths(states, goal)
-            if options.variant == "pitzer":
+            if settings.variant == "pitzer":
                 excess *= activities.slope
             return -TENSION_OF_DEPTH * diluted.temperature * excess.sum(axis=1)
 

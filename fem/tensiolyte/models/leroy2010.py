@@ -16,7 +16,9 @@ from tensiolyte.chemistry.pitzer.parameters import usual_molality
 from tensiolyte.chemistry.solution import Solution
 from tensiolyte.chemistry.species import parse_salt
 from tensiolyte.chemistry.tables import shipped_toml
-from tensiolyte.models.base import Coverage, Options
+from tensiolyte.double_layer.numerics import Numerics
+from tensiolyte.models.base import Settings
+from tensiolyte.models.coverage import Coverage
 from tensiolyte.models.layered import BulkState, Steps
 from tensiolyte.models.stepped import SteppedModel, named_steps, steps_in
 
@@ -102,7 +104,7 @@ class Leroy2010(SteppedModel):
     summary = "Poisson-Boltzmann with a step for each ion, as published"
     image = False
     steps_need_activities = False
-    tolerance = 1e-6
+    numerics = Numerics(tolerance=1e-6)
     nodes = (9, 14)
 
     @cached_property
@@ -115,10 +117,10 @@ class Leroy2010(SteppedModel):
     def steps(self, state: BulkState, parameters: Floats) -> Steps:
         return steps_in(parameters, len(state.bulk.mixture.ions))
 
-    def review(self, solution: Solution, options: Options) -> list[Note]:
-        notes = super().review(solution, options)
+    def review(self, solution: Solution, settings: Settings) -> list[Note]:
+        notes = super().review(solution, settings)
         # The paper's temperatures bound its bulk constants and its steps, but not a user's steps.
-        user_set_all_steps = all(f"{ion}.d" in options.parameters for ion in solution.mixture.names)
+        user_set_all_steps = all(f"{ion}.d" in settings.parameters for ion in solution.mixture.names)
         if isinstance(solution.bulk, PaperBulk) or not user_set_all_steps:
             notes.append(temperature_note(self.name, solution.temperature, COLDEST, HOTTEST))
         return notes

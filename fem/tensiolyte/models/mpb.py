@@ -11,7 +11,9 @@ from tensiolyte.chemistry.notes import Note
 from tensiolyte.chemistry.pitzer.parameters import tabulated_salts
 from tensiolyte.chemistry.solution import Solution
 from tensiolyte.chemistry.tables import shipped_toml
-from tensiolyte.models.base import Coverage, Options, Parameter, brine_coverage
+from tensiolyte.double_layer.numerics import Numerics
+from tensiolyte.models.base import Parameter, Settings
+from tensiolyte.models.coverage import Coverage, brine_coverage
 from tensiolyte.models.layered import BulkState, Steps
 from tensiolyte.models.stepped import SteppedModel, named_steps, steps_in
 
@@ -28,7 +30,7 @@ class Mpb(SteppedModel):
     image = True
     steps_need_activities = True
     shared = (DRYING,)
-    tolerance = 1e-4
+    numerics = Numerics(tolerance=1e-4)
     nodes = (8, 24)
 
     @cached_property
@@ -52,15 +54,15 @@ class Mpb(SteppedModel):
         narrowing = (drying * crowding)[:, None] ** power
         return Steps(dilute.d / narrowing, dilute.w, image_offset=np.zeros(len(parameters)))
 
-    def uncertainty(self, solution: Solution) -> Floats:
+    def uncertainty(self, solution: Solution, delta_sigma: Floats) -> Floats:
         return FITTED["uncertainty"] * (solution.mixture.equivalents(solution.molality) / solution.volume)
 
-    def review(self, solution: Solution, options: Options) -> list[Note]:
-        notes = super().review(solution, options)
+    def review(self, solution: Solution, settings: Settings) -> list[Note]:
+        notes = super().review(solution, settings)
         notes.append(temperature_note(self.name, solution.temperature, COLDEST, HOTTEST))
         for ion, ion_molality in zip(solution.mixture.names, solution.molality.T, strict=True):
             tie = FITTED["steps"].get(ion, {}).get("tied_to")
-            if tie and f"{ion}.d" not in options.parameters and f"{ion}.w" not in options.parameters:
+            if tie and f"{ion}.d" not in settings.parameters and f"{ion}.w" not in settings.parameters:
                 text = f"{ion} has no usable measurements: its step is tied to the published {tie}"
                 notes.append(Note(text, ion_molality > 0))
         for salt, share in zip(solution.mixture.salts, solution.mixture.shares(solution.molality).T, strict=True):

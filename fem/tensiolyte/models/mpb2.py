@@ -17,15 +17,13 @@ from tensiolyte.chemistry.bulk import Activities, Bulk, Composition
 from tensiolyte.chemistry.notes import Note
 from tensiolyte.chemistry.pitzer.bulk import LEAST_STABLE_SLOPE
 from tensiolyte.chemistry.solution import Solution
-from tensiolyte.double_layer.settings import MAX_DISTANCE, Numerics
-from tensiolyte.double_layer.solve import Goal
-from tensiolyte.models.base import DEFAULT_NUMERICS, Options, Parameter, as_table
+from tensiolyte.double_layer.energies import MAX_DISTANCE
+from tensiolyte.double_layer.numerics import Numerics
+from tensiolyte.models.base import Parameter, Settings, as_table
 from tensiolyte.models.fitted_ions import FittedIons
 from tensiolyte.models.layered import BulkState, LayeredModel, Steps
 
 WIDTH, IMAGE_OFFSET, CAPACITY = "layer.width", "layer.image_offset", "layer.capacity"
-QUICK_NUMERICS = Numerics(degree=3, length=4)
-"""Enough for a tension, as the problem is smooth. Profiles keep the finer default."""
 _LOG_STEP = 1e-5
 
 
@@ -36,7 +34,8 @@ class Mpb2(FittedIons, LayeredModel):
     shared = (WIDTH, IMAGE_OFFSET, CAPACITY)
     image = True
     steps_need_activities = True
-    tolerance = 1e-4
+    numerics = Numerics(degree=3, length=4, tolerance=1e-4)
+    weak_steps = True
     nodes = (8, 24)
     strong_brine_nodes = 16
 
@@ -49,14 +48,10 @@ class Mpb2(FittedIons, LayeredModel):
             Parameter(CAPACITY, "kT2 mol/L", layer["capacity"], guess=0.2, low=1e-3, high=math.inf),
         ]
 
-    def parameter_table(self, solution: Solution, options: Options) -> Floats:
+    def parameter_table(self, solution: Solution, settings: Settings) -> Floats:
         """Each ion's energy, then the shared parameters."""
-        known = {**self.defaults, **options.parameters}
-        return as_table([*self.ion_values(solution, options), *(known[name] for name in self.shared)])
-
-    def goal(self, options: Options) -> Goal:
-        numerics = QUICK_NUMERICS if options.numerics is DEFAULT_NUMERICS else options.numerics
-        return Goal(numerics, numerics.tolerance or self.tolerance, weak_steps=True)
+        known = {**self.defaults, **settings.parameters}
+        return as_table([*self.ion_values(solution, settings), *(known[name] for name in self.shared)])
 
     def activities(self, bulk: Bulk, solutions: Composition, variant: str) -> Activities:
         real = bulk.activities(solutions)
@@ -74,8 +69,8 @@ class Mpb2(FittedIons, LayeredModel):
         w = linear_response(energy, activities, bulk.mixture.charges, molarity_slope, room)
         return Steps(width[:, None].repeat(energy.shape[1], axis=1), w, image_offset)
 
-    def review(self, solution: Solution, options: Options) -> list[Note]:
-        return [*super().review(solution, options), *self.review_calibration(solution, options)]
+    def review(self, solution: Solution, settings: Settings) -> list[Note]:
+        return [*super().review(solution, settings), *self.review_calibration(solution, settings)]
 
 
 def linear_response(

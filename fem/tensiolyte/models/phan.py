@@ -13,7 +13,8 @@ from tensiolyte.chemistry.request import Request
 from tensiolyte.chemistry.species import plain
 from tensiolyte.chemistry.tables import shipped_toml
 from tensiolyte.errors import InputError, unknown
-from tensiolyte.models.base import Coverage, Model, Options, Parameter, Prediction, split_name
+from tensiolyte.models.base import Model, Parameter, Prediction, Settings, split_name
+from tensiolyte.models.coverage import Coverage
 
 COLDEST, HOTTEST = ROOM_TEMPERATURE - 0.5, ROOM_TEMPERATURE + 0.5
 
@@ -80,11 +81,11 @@ class Phan(Model):
     def owners(self, request: Request) -> set[str]:
         return {liquid_name(request.solute), "solvent"}
 
-    def predict(self, request: Request, options: Options) -> Prediction:
+    def predict(self, request: Request, settings: Settings) -> Prediction:
         liquid, temperature = liquid_name(request.solute), request.temperature
         if request.scale in (None, "salinity") or liquid == "solvent":
             raise InputError(f"phan takes one liquid in a solvent, such as ethanol, not {request.solute}")
-        given = options.parameters
+        given = settings.parameters
         if liquid not in _liquids() and not any(name.startswith(f"{liquid}.") for name in given):
             hint = f"; for another liquid set {liquid[:40]}.sigma, .volume, .A and .B"
             raise InputError(f"{unknown('liquid for phan', request.solute, alcohols())}{hint}")

@@ -6,9 +6,9 @@ from collections.abc import Mapping
 from tensiolyte.chemistry.arrays import Floats
 from tensiolyte.chemistry.solution import Solution
 from tensiolyte.chemistry.species import parse_ion
-from tensiolyte.double_layer.settings import DEEPEST_WELL, MAX_DISTANCE
+from tensiolyte.double_layer.energies import DEEPEST_WELL, MAX_DISTANCE
 from tensiolyte.errors import InputError, unknown
-from tensiolyte.models.base import Options, Parameter, as_table, split_name
+from tensiolyte.models.base import Parameter, Settings, as_table, split_name
 from tensiolyte.models.layered import LayeredModel, Steps
 
 
@@ -22,13 +22,13 @@ class SteppedModel(LayeredModel):
             return Parameter(name, "angstrom", self.defaults.get(name), guess=3.0, low=0.0, high=MAX_DISTANCE)
         return Parameter(name, "kT", self.defaults.get(name, math.inf), guess=1.0, low=DEEPEST_WELL)
 
-    def parameter_table(self, solution: Solution, options: Options) -> Floats:
+    def parameter_table(self, solution: Solution, settings: Settings) -> Floats:
         """Each ion's d, each ion's w, then the shared parameters."""
         ions = solution.mixture.names
-        for ion in options.stepped:
+        for ion in settings.stepped:
             if ion not in ions:
                 raise InputError(f"a step is given for {ion}, but the solution has only {', '.join(ions)}")
-        values = {**self.defaults, **options.parameters}
+        values = {**self.defaults, **settings.parameters}
         for column, ion in enumerate(ions):
             if f"{ion}.d" not in values and solution.molality[:, column].any():
                 raise InputError(

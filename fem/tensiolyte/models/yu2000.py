@@ -20,7 +20,8 @@ from tensiolyte.chemistry.solution import Solution
 from tensiolyte.chemistry.species import Salt, parse_salt
 from tensiolyte.chemistry.tables import shipped_csv
 from tensiolyte.errors import InputError, unknown
-from tensiolyte.models.base import Coverage, Options, Parameter, Prediction, SaltModel, split_name
+from tensiolyte.models.base import Parameter, Prediction, SaltModel, Settings, split_name
+from tensiolyte.models.coverage import Coverage
 
 WATER_MOLALITY = 55.51
 MOLAR_AREA = 7225.0
@@ -72,36 +73,36 @@ class Yu2000(SaltModel):
     def owners(self, request: Request) -> set[str]:
         return {salt.name for salt in _salts(self.dissolve(request))}
 
-    def predict(self, request: Request, options: Options) -> Prediction:
+    def predict(self, request: Request, settings: Settings) -> Prediction:
         solution = self.dissolve(request)
         salts, temperature = _salts(solution), solution.temperature
         crowding = 1 + 2 * solution.molality.sum(axis=1) / WATER_MOLALITY
-        surface_salts = {salt: m * (1 - self._beta(salt, options) / crowding) for salt, m in salts.items()}
+        surface_salts = {salt: m * (1 - self._beta(salt, settings) / crowding) for salt, m in salts.items()}
 
         notes = [*solution.notes, temperature_note(self.name, temperature, COLDEST, HOTTEST)]
-        for single in _single_salts(salts, temperature, options.variant):
+        for single in _single_salts(salts, temperature, settings.variant):
             notes += single.bulk.review(single.solutions)
-        notes.append(self._range_note(salts, options, len(request)))
+        notes.append(self._range_note(salts, settings, len(request)))
 
-        in_bulk = _osmolality(salts, temperature, options.variant)
-        in_surface = _osmolality(surface_salts, temperature, options.variant)
+        in_bulk = _osmolality(salts, temperature, settings.variant)
+        in_surface = _osmolality(surface_salts, temperature, settings.variant)
         delta_sigma = 1000 * GAS_CONSTANT * temperature / (WATER_MOLALITY * MOLAR_AREA) * (in_bulk - in_surface)
         return Prediction.of(solution, delta_sigma, notes)
 
-    def _beta(self, salt: Salt, options: Options) -> float | Floats:
+    def _beta(self, salt: Salt, settings: Settings) -> float | Floats:
         name = f"{salt.name}.beta"
-        if name in options.parameters:
-            return options.parameters[name]
+        if name in settings.parameters:
+            return settings.parameters[name]
         if salt.name not in _published():
             raise InputError(f"yu2000 has no beta for {salt.name}; set the parameter {name}, or use mpb2")
         return _published()[salt.name].beta
 
-    def _range_note(self, salts: dict[Salt, Floats], options: Options, points: int) -> Note:
+    def _range_note(self, salts: dict[Salt, Floats], settings: Settings, points: int) -> Note:
         """A beta that the user set has no range. The other salts share theirs."""
         limits = {
             salt: _published()[salt.name].max_molality
             for salt in salts
-            if f"{salt.name}.beta" not in options.parameters
+            if f"{salt.name}.beta" not in settings.parameters
         }
         range_used = sum((salts[salt] / limit for salt, limit in limits.items()), np.zeros(points))
         text = "past the range of yu2000"

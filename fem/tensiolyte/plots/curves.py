@@ -9,7 +9,8 @@ from tensiolyte.chemistry.gas_phase import AIR
 from tensiolyte.chemistry.request import Request, make_request
 from tensiolyte.errors import InputError
 from tensiolyte.files.access import PathLike
-from tensiolyte.models.base import Coverage, Options
+from tensiolyte.models.base import Settings
+from tensiolyte.models.coverage import Coverage
 from tensiolyte.plots import figures
 from tensiolyte.tension.ranges import round_values
 from tensiolyte.tension.result import Result
@@ -73,10 +74,10 @@ def tension_label(request: Request) -> str:
     return figures.INCREMENT if shows_increment(request) else f"Tension against {request.gas}, σ (mN/m)"
 
 
-def model_curves(request: Request, options: Options, label: str, color: int) -> tuple[list[figures.Curve], str]:
+def model_curves(request: Request, settings: Settings, label: str, color: int) -> tuple[list[figures.Curve], str]:
     """A line with its uncertainty, dotted where it is past its range, and the label of its axis."""
     drawn = smooth_request(request) or request
-    result, _ = evaluate(drawn, options)
+    result, _ = evaluate(drawn, settings)
     x, axis = axis_of(drawn, result)
     y = np.ravel(result.delta_sigma if shows_increment(request) else result.sigma)
     is_one_curve = drawn is not request or (_conditions_that_vary(request) == 1 and not _composition_varies(request))
@@ -91,7 +92,7 @@ def model_curves(request: Request, options: Options, label: str, color: int) -> 
     return curves, axis
 
 
-def draw_curves(path: PathLike, request: Request, options: Options, result: Result) -> None:
+def draw_curves(path: PathLike, request: Request, settings: Settings, result: Result) -> None:
     """`request` is a grid of temperatures, pressures and concentrations."""
     parts = _rows_of_curves(request)
     if len(parts) > MAX_DRAWN:
@@ -99,7 +100,7 @@ def draw_curves(path: PathLike, request: Request, options: Options, result: Resu
     curves, axis = list[figures.Curve](), ""
     for color, rows in enumerate(parts):
         part = request[rows]
-        part_curves, axis = model_curves(part, options, _fixed_conditions(part) or result.model, color)
+        part_curves, axis = model_curves(part, settings, _fixed_conditions(part) or result.model, color)
         curves += part_curves
     panel = figures.Panel(axis, tension_label(request[parts[0]]), curves)
     figures.draw(path, f"{result.solute}, {result.model}", [panel])

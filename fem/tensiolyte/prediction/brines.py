@@ -9,7 +9,7 @@ from tensiolyte.chemistry.flaws import EFFECT_OF_WRONG_SPECIES, Flaw, combined_e
 from tensiolyte.chemistry.gas_phase import AIR, checked_pressure
 from tensiolyte.errors import InputError
 from tensiolyte.files.table import Columns
-from tensiolyte.models.base import Options
+from tensiolyte.models.base import Settings
 from tensiolyte.parallel.outcomes import BAD_INPUT, ESTIMATED, OK
 from tensiolyte.prediction.make_up import MakeUp, roughly_molal
 from tensiolyte.prediction.verdicts import judge
@@ -58,14 +58,14 @@ class Brines:
         unknown = Flaw("unknown species", effect, is_abundant, lambda row: self.abundant_unknowns[rows[row]])
         return [unknown, *self.make_up.flaws(rows)]
 
-    def compute(self, rows: Ints, options: Options) -> Columns:
+    def compute(self, rows: Ints, settings: Settings) -> Columns:
         """For rows of one of the `groups`."""
         pressure = None if self.pressure is None else checked_pressure(self.pressure[rows])
         request = replace(self.samples.request(rows, self.gas, pressure), lenient=not self.strict)
-        prediction, flaws = predict_points(self.make_up.added_to(request, rows), options), self.flaws(rows)
+        prediction, flaws = predict_points(self.make_up.added_to(request, rows), settings), self.flaws(rows)
         if prediction.uncertainty is not None:
             prediction = replace(prediction, uncertainty=np.hypot(prediction.uncertainty, combined_effect(flaws)))
-        columns = result_columns(result_of(prediction, request, options)[0])
+        columns = result_columns(result_of(prediction, request, settings)[0])
         if solution := prediction.solution:
             columns["dissolved_solids_g_kg"] = (1000 * (1 - 1 / solution.mass)).tolist()
             flaws += solution.flaws

@@ -10,7 +10,8 @@ from tensiolyte.chemistry.arrays import Ints, number_between
 from tensiolyte.chemistry.constants import ROOM_TEMPERATURE
 from tensiolyte.chemistry.gas_phase import AIR, checked_pressure, parse_gas, require_gas_with_pressure
 from tensiolyte.chemistry.water import liquid_temperature
-from tensiolyte.double_layer.settings import Numerics, Step
+from tensiolyte.double_layer.energies import Step
+from tensiolyte.double_layer.numerics import Numerics
 from tensiolyte.files.access import PathLike
 from tensiolyte.files.table import Columns, Table, joined
 from tensiolyte.parallel.outcomes import BAD_INPUT, failure, failures_in, in_order, outcomes
@@ -26,7 +27,7 @@ from tensiolyte.tables.pages import TableLike
 from tensiolyte.tables.samples import Samples, read_samples
 from tensiolyte.tables.tensions.gas_column import note_other_gases
 from tensiolyte.tension.columns import settings_record
-from tensiolyte.tension.registry import Parameters, choose
+from tensiolyte.tension.registry import ModelChoice, Parameters, resolve_settings
 
 TARGET_CHUNKS = 32
 MAX_CHUNK = 500
@@ -44,7 +45,7 @@ def predict(
     decimal: str | None = None,
     encoding: str | None = None,
     sheet: str | None = None,
-    model: str | None = None,
+    model: ModelChoice | None = None,
     variant: str | None = None,
     steps: Mapping[str, Step] | None = None,
     parameters: Parameters | None = None,
@@ -88,7 +89,7 @@ def predict(
     Raises:
         InputError: If the table as a whole cannot be read.
     """
-    options = together(comm, lambda: choose("mixture", model, variant, parameters, steps, numerics))
+    settings = together(comm, lambda: resolve_settings("mixture", model, variant, parameters, steps, numerics))
     gas = parse_gas(gas)
     kelvin = float(liquid_temperature(number_between(temperature, "temperature"), under_pressure=gas != AIR))
     if pressure is not None:
@@ -109,7 +110,7 @@ def predict(
     refusals = _refusals(brines)
     chunks = _chunks(brines, np.array([row for row in range(len(brines.samples)) if row not in refusals], np.intp))
     costs = {index: float(len(chunk)) for index, chunk in enumerate(chunks)}
-    compute = partial(brines.compute, options=options)
+    compute = partial(brines.compute, settings=settings)
     computed = run_shared(comm, costs, lambda index: outcomes(compute, chunks[index]), progress)
     if not is_root(comm):
         return Table({})
@@ -117,7 +118,7 @@ def predict(
     results = joined([*(computed[index] for index in costs), *refusals.values()])
     order = np.argsort(np.concatenate([*chunks, list(refusals)])).tolist()
     results = {name: [values[place] for place in order] for name, values in results.items()}
-    table = _table(brines.samples, results, {"gas": gas, **settings_record(options)})
+    table = _table(brines.samples, results, {"gas": gas, **settings_record(settings)})
     if plot is not None:
         draw_samples(plot, table)
     return table

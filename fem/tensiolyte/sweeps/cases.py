@@ -17,15 +17,22 @@ from tensiolyte.chemistry.request import SCALES, is_seawater
 from tensiolyte.chemistry.species import parse_salt, parse_solute
 from tensiolyte.chemistry.units import parse_pressure, parse_temperature
 from tensiolyte.chemistry.water import liquid_temperature
-from tensiolyte.double_layer.settings import Numerics
+from tensiolyte.double_layer.numerics import Numerics
 from tensiolyte.errors import InputError, quote, unknown
 from tensiolyte.files.access import PathLike, as_path
-from tensiolyte.models.base import Options, Parameter
+from tensiolyte.models.base import Parameter, Settings
 from tensiolyte.models.layered import LayeredModel
 from tensiolyte.sweeps.grid import Block
 from tensiolyte.tension.parameter_file import check_version, flattened, read_parameters, read_toml
 from tensiolyte.tension.ranges import parse_number, parse_values
-from tensiolyte.tension.registry import DEFAULT_MODEL, choose, find_model, implied_model, is_alcohol, solute_name
+from tensiolyte.tension.registry import (
+    DEFAULT_MODEL,
+    find_model,
+    implied_model,
+    is_alcohol,
+    resolve_settings,
+    solute_name,
+)
 
 VERSION = 2
 """Version 2 added `gas` and `pressures`."""
@@ -46,8 +53,15 @@ class Case:
         """Of what is computed, whatever the file's name, layout or comments."""
         digest = hashlib.sha256(json.dumps(self.content.get("numerics", {}), sort_keys=True).encode())
         for block in self.blocks:
-            options, names = block.options, [parameter.name for parameter in block.grid]
-            chosen = [block.solute, block.recipe, options.model.name, options.variant, options.parameters, block.scale]
+            settings, names = block.settings, [parameter.name for parameter in block.grid]
+            chosen = [
+                block.solute,
+                block.recipe,
+                settings.model.name,
+                settings.variant,
+                settings.parameters,
+                block.scale,
+            ]
             if block.gas != AIR:
                 chosen.append(block.gas)
             digest.update(json.dumps([*chosen, names, block.shape], sort_keys=True).encode())
@@ -94,9 +108,9 @@ def _blocks(content: dict[str, Any], folder: Path, default_model: str) -> list[B
 
     blocks, used, points = [], set(), 0
     for solute in solutes:
-        for options in _options(content, folder, models, implied_model(solute, grid) or default_model):
+        for settings in _settings(content, folder, models, implied_model(solute, grid) or default_model):
             scale = _scale(solute, solute in recipes, scales)
-            block = Block(solute, recipes.get(solute), options, scale, scales[scale], temperatures, gas, pressures, {})
+            block = Block(solute, recipes.get(solute), settings, scale, scales[scale], temperatures, gas, pressures, {})
             for name, parameter in _parameters_of(block, grid).items():
                 if parameter in block.grid:
                     raise InputError(f"the parameter {parameter.name} is given twice")
@@ -104,36 +118,36 @@ def _blocks(content: dict[str, Any], folder: Path, default_model: str) -> list[B
                     number_between(float(value), parameter.name, parameter.low, parameter.high)
                 block.grid[parameter] = grid[name]
                 used.add(name)
-            used |= {scale, options.variant}
+            used |= {scale, settings.variant}
             blocks.append(block)
             if (points := points + math.prod(block.shape)) > MAX_POINTS:
                 raise InputError(f"the grid has over {MAX_POINTS:,} points; split it into several cases")
     for name in (*grid, *scales, *_names(content, "variant")):
         if name not in used:
-            if name in grid and len({block.options.model for block in blocks}) == 1:
-                blocks[0].options.model.parameter(name)  # says what is wrong with the name, if anything is
+            if name in grid and len({block.settings.model for block in blocks}) == 1:
+                blocks[0].settings.model.parameter(name)  # says what is wrong with the name, if anything is
             raise InputError(f"{quote(name)} applies to none of its solutes and models")
     return blocks
 
 
-def _options(content: dict[str, Any], folder: Path, models: list[str], fallback_model: str) -> list[Options]:
+def _settings(content: dict[str, Any], folder: Path, models: list[str], fallback_model: str) -> list[Settings]:
     """The variant, the parameter file and the numerics each go to the models that they fit."""
-    settings = _table(content, "numerics")
-    for key in settings:
+    given = _table(content, "numerics")
+    for key in given:
         if key not in (known := [field.name for field in fields(Numerics)]):
             raise unknown("key in [numerics]", key, known)
     saved = read_parameters(folder / as_path(content["parameter_file"])) if "parameter_file" in content else None
     saved_model = find_model(saved.model).name if saved else None
     if saved_model and models and saved_model not in models:
         raise InputError(f"the parameter file is of {saved_model}, which is not among the models")
-    options = []
+    settings = []
     for model in map(find_model, models or [saved_model or fallback_model]):
         fitted = saved if model.name == saved_model else None
         variant = content.get("variant") if content.get("variant") in model.variants else None
         variant = variant or (fitted.variant if fitted else None)
-        numerics = Numerics(**settings) if settings and isinstance(model, LayeredModel) else None
-        options.append(choose(None, model.name, variant, fitted.values if fitted else None, None, numerics))
-    return options
+        numerics = Numerics(**given) if given and isinstance(model, LayeredModel) else None
+        settings.append(resolve_settings(None, model.name, variant, fitted.values if fitted else None, None, numerics))
+    return settings
 
 
 def _parameters_of(block: Block, grid: dict[str, Floats]) -> dict[str, Parameter]:
@@ -141,8 +155,8 @@ def _parameters_of(block: Block, grid: dict[str, Floats]) -> dict[str, Parameter
     affecting, dilute = {}, replace(block.at(np.array([0])), concentration=np.array([1e-3]))
     for name in grid:
         try:
-            parameter = block.options.model.parameter(name)
-            owners = block.options.model.owners(block.request(dilute))
+            parameter = block.settings.model.parameter(name)
+            owners = block.settings.model.owners(block.request(dilute))
         except InputError:
             continue
         if parameter.owner in owners:

@@ -7,7 +7,7 @@ import numpy as np
 
 from tensiolyte.chemistry.arrays import Floats, Ints
 from tensiolyte.chemistry.request import SCALES, Request, make_request
-from tensiolyte.models.base import Options, Parameter
+from tensiolyte.models.base import Parameter, Settings
 
 
 @dataclass(frozen=True)
@@ -26,7 +26,7 @@ class Block:
 
     solute: str
     recipe: dict[str, float] | None
-    options: Options
+    settings: Settings
     scale: str
     concentrations: Floats
     temperatures: Floats

@@ -20,8 +20,8 @@ from tensiolyte.sweeps.cases import Case, read_case
 from tensiolyte.sweeps.checkpoints import Checkpoints, Chunk, saved_fingerprint
 from tensiolyte.sweeps.folder_lock import locked_folder
 from tensiolyte.sweeps.grid import Block
+from tensiolyte.tension import former_default
 from tensiolyte.tension.columns import SCALE_COLUMNS, parameter_column, settings_record
-from tensiolyte.tension.registry import FORMER_DEFAULT_MODEL
 from tensiolyte.tension.result import result_columns
 from tensiolyte.tension.surface_tension import evaluate
 
@@ -62,16 +62,16 @@ def sweep(
         return run_case(checked_case, None, comm, progress)
     folder = as_path(checkpoints)
     with locked_folder(folder, comm):
-        return run_case(as_begun(checked_case, case, folder, comm), folder, comm, progress)
+        return run_case(case_matching_checkpoints(checked_case, case, folder, comm), folder, comm, progress)
 
 
-def as_begun(case: Case, source: PathLike | Mapping[str, Any], folder: Path, comm: Any) -> Case:
+def case_matching_checkpoints(case: Case, source: PathLike | Mapping[str, Any], folder: Path, comm: Any) -> Case:
     """A case that names no model finishes under the former default, if that made the checkpoints in `folder`."""
     fingerprint = on_root(comm, lambda: saved_fingerprint(folder))
     if fingerprint in (None, case.fingerprint):
         return case
     try:
-        former = together(comm, lambda: read_case(source, FORMER_DEFAULT_MODEL))
+        former = together(comm, lambda: read_case(source, former_default.MODEL))
     except InputError:
         return case
     return former if former.fingerprint == fingerprint else case
@@ -120,14 +120,14 @@ def _cost(case: Case, chunk: Chunk) -> float:
     block_index, start, stop = chunk
     block = case.blocks[block_index]
     curves = (stop - start) / len(block.concentrations)
-    return curves * CURVE_COST.get(block.options.model.name, CLOSED_FORM_COST)
+    return curves * CURVE_COST.get(block.settings.model.name, CLOSED_FORM_COST)
 
 
 def _solve(block: Block, start: int, stop: int) -> Columns:
     def compute(indices: Ints) -> Columns:
         points = block.at(indices)
-        options = block.options.with_parameters({parameter.name: v for parameter, v in points.parameters.items()})
-        result, _ = evaluate(block.request(points), options)
+        settings = block.settings.with_parameters({parameter.name: v for parameter, v in points.parameters.items()})
+        result, _ = evaluate(block.request(points), settings)
         return result_columns(result) | {"status": [OK] * len(indices)}
 
     return outcomes(compute, np.arange(start, stop))
@@ -137,7 +137,7 @@ def _coordinates(block: Block) -> Columns:
     """The columns that say which point each row is."""
     count = math.prod(block.shape)
     points = block.at(np.arange(count))
-    labels = {"solute": block.solute, "model": block.options.model.name, "variant": block.options.variant}
+    labels = {"solute": block.solute, "model": block.settings.model.name, "variant": block.settings.variant}
     if block.gas != AIR:
         labels["gas"] = block.gas
     columns: Columns = {name: [label] * count for name, label in labels.items()}
@@ -158,6 +158,6 @@ def _table(case: Case, results: Columns, counts: dict[str, int]) -> Table:
     row_numbers = range(1, len(columns["status"]) + 1)
     failures = failures_in(columns, row_numbers)
     summary = tally(columns["status"], [None] * len(row_numbers), columns["error"], row_numbers)
-    settings = {block.options.model.name: settings_record(block.options) for block in case.blocks}
+    settings = {block.settings.model.name: settings_record(block.settings) for block in case.blocks}
     meta = {"case": case.content, "fingerprint": case.fingerprint, "settings": list(settings.values())}
     return Table(columns, meta | counts | {"summary": summary, "failures": failures})

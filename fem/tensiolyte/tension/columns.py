@@ -5,7 +5,7 @@ from typing import Any
 
 from tensiolyte.chemistry.request import Request
 from tensiolyte.files.table import Columns, Table
-from tensiolyte.models.base import Options, Parameter
+from tensiolyte.models.base import Parameter, Settings
 from tensiolyte.models.layered import LayeredModel
 from tensiolyte.tension.profiles import Profile
 
@@ -35,15 +35,13 @@ def parameter_column(parameter: Parameter) -> str:
     return f"{parameter.name}_{unit}" if unit else parameter.name
 
 
-def settings_record(options: Options) -> dict[str, Any]:
-    record: dict[str, Any] = {"model": options.model.name, "variant": options.variant}
-    record["parameters"] = dict(options.parameters)
-    if options.model.defaults:
-        record["default_parameters"] = dict(options.model.defaults)
-    if isinstance(options.model, LayeredModel):
-        goal = options.model.goal(options)
-        resolved = {"tolerance": goal.tolerance, "length": goal.numerics.debye_lengths}
-        record["numerics"] = asdict(goal.numerics) | resolved
+def settings_record(settings: Settings) -> dict[str, Any]:
+    record: dict[str, Any] = {"model": settings.model.name, "variant": settings.variant}
+    record["parameters"] = dict(settings.parameters)
+    if settings.model.defaults:
+        record["default_parameters"] = dict(settings.model.defaults)
+    if isinstance(settings.model, LayeredModel):
+        record["numerics"] = asdict(settings.numerics)
     return record
 
 

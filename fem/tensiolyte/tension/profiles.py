@@ -11,18 +11,18 @@ from tensiolyte.chemistry.arrays import Floats, amounts
 from tensiolyte.chemistry.constants import BOLTZMANN, ELEMENTARY_CHARGE
 from tensiolyte.chemistry.request import Request, Solute, make_request
 from tensiolyte.double_layer.cells import MissingNode, cells_between
+from tensiolyte.double_layer.energies import Step
 from tensiolyte.double_layer.field import Field
-from tensiolyte.double_layer.settings import Numerics, Step
+from tensiolyte.double_layer.numerics import Numerics
 from tensiolyte.double_layer.solve import solve_cells, solve_one
 from tensiolyte.errors import InputError
-from tensiolyte.models.base import Options
+from tensiolyte.models.base import Settings
 from tensiolyte.models.layered import LayeredModel
+from tensiolyte.tension import former_default
 from tensiolyte.tension.keywords import SolutionKeywords, with_solution_keywords
-from tensiolyte.tension.registry import FORMER_DEFAULT_MODEL, MODELS, Parameters, choose, solute_name
-from tensiolyte.tension.remarks import Remarks
+from tensiolyte.tension.notes import Notes
+from tensiolyte.tension.registry import MODELS, ModelChoice, Parameters, resolve_settings, solute_name
 
-TOLERANCE = 1e-12
-"""Of the energy, which makes the potential good to about 1e-7 at every point."""
 EXCESS_OF_DEPTH = 1e-7
 """mol/m2 for each mol/L and angstrom."""
 COARSE_MESH = 1e-4
@@ -93,7 +93,7 @@ def profile(
     solute: Solute,
     molality: float | None = None,
     *,
-    model: str | None = None,
+    model: ModelChoice | None = None,
     steps: Mapping[str, Step] | None = None,
     parameters: Parameters | None = None,
     numerics: Numerics | None = None,
@@ -118,33 +118,33 @@ def profile(
         InputError: The solution is impossible, the model has no profiles, or the mesh lacks a layer's boundary.
         SolveError: The solve did not converge.
     """
-    options = choose(solute, model, None, parameters, steps, numerics)
+    settings = resolve_settings(solute, model, None, parameters, steps, numerics)
     request = make_request(solute, molality=molality, **solution)
-    solved, remarks = solve_profile(request, options, mesh, comm)
-    remarks.announce(strict)
+    solved, notes = solve_profile(request, settings, mesh, comm)
+    notes.announce(strict)
     return solved
 
 
 def solve_profile(
-    request: Request, options: Options, mesh: ArrayLike | None = None, comm: Any = None
-) -> tuple[Profile, Remarks]:
+    request: Request, settings: Settings, mesh: ArrayLike | None = None, comm: Any = None
+) -> tuple[Profile, Notes]:
     """With no model named, a mesh that was made for the former default is solved by that model."""
     try:
-        return _solve_profile(request, options, mesh, comm)
+        return _solve_profile(request, settings, mesh, comm)
     except MissingNode as unsuited:
-        if not options.is_default:
+        if not settings.is_default:
             raise
         try:
-            former = replace(options, model=MODELS[FORMER_DEFAULT_MODEL])
-            solved, remarks = _solve_profile(request, former, mesh, comm)
+            former = replace(settings, model=MODELS[former_default.MODEL])
+            solved, notes = _solve_profile(request, former, mesh, comm)
         except InputError:
             raise unsuited from None
-    note = f"the mesh has the layer boundaries of {solved.model}, so that model is used and not {options.model.name}"
-    return replace(solved, notes=(*solved.notes, note)), remarks
+    note = f"the mesh has the layer boundaries of {solved.model}, so that model is used and not {settings.model.name}"
+    return replace(solved, notes=(*solved.notes, note)), notes
 
 
-def _solve_profile(request: Request, options: Options, mesh: ArrayLike | None, comm: Any) -> tuple[Profile, Remarks]:
-    model, numerics = options.model, options.numerics
+def _solve_profile(request: Request, settings: Settings, mesh: ArrayLike | None, comm: Any) -> tuple[Profile, Notes]:
+    model, numerics = settings.model, settings.profile_numerics
     if not isinstance(model, LayeredModel):
         raise InputError(f"{model.name} has no profiles; use a salt with mpb2, mpb or leroy2010")
     if len(request) != 1:
@@ -153,16 +153,16 @@ def _solve_profile(request: Request, options: Options, mesh: ArrayLike | None, c
         raise InputError("comm must be an mpi4py communicator")
     solution = model.dissolve(request)
     bulk, ions, salty = solution.bulk, solution.mixture.names, bool(solution.molality.any())
-    parameters, activities = model.parameter_table(solution, options), None
+    parameters, activities = model.parameter_table(solution, settings), None
     composition = solution.composition
     if not salty:  # pure water has the steps of infinite dilution
         composition = composition.with_molality(np.full_like(solution.molality, 1e-30))
     if model.steps_need_activities:
         solution = solution.requiring_activities()
-        activities = model.activities(bulk, composition, options.variant)
+        activities = model.activities(bulk, composition, settings.variant)
     state, molarity = model.states(bulk, composition, parameters, activities)
     molarity *= salty
-    remarks = Remarks.of(model.review(solution, options), 1)
+    notes = Notes.of(model.review(solution, settings), 1)
     steps = {ion: Step(d, w) for ion, d, w in zip(ions, state.d[0], state.w[0], strict=True)}
 
     nodes = np.linspace(0, state.d.max() + 10, 101)
@@ -178,30 +178,30 @@ def _solve_profile(request: Request, options: Options, mesh: ArrayLike | None, c
         steps=steps,
         debye_length=np.inf,
         nodes=nodes,
-        in_range=bool(remarks.in_range[0]),
-        notes=tuple(remarks.where),
+        in_range=bool(notes.in_range[0]),
+        notes=tuple(notes.where),
         _field=None,
     )
     if not salty:
-        return flat.at(nodes), remarks
+        return flat.at(nodes), notes
 
-    tolerance, notes = numerics.tolerance or TOLERANCE ** min(numerics.degree / 3, 1), []
+    tolerance, cautions = numerics.tolerance or 0.0, []
     if mesh is None:
         cells, solved = solve_one(state, numerics, tolerance, comm)
     else:
         cells = cells_between(amounts(mesh, "a mesh node"), {ion: step.d for ion, step in steps.items()})
         solved = solve_cells(state, cells, numerics, np.inf, comm)
         if (error := solved.cell_error.sum()) > COARSE_MESH:
-            notes.append(f"the mesh is coarse: the estimated relative error of the energy is {error:.1e}")
+            cautions.append(f"the mesh is coarse: the estimated relative error of the energy is {error:.1e}")
         if (length := (cells.left[-1] - state.d.max()) * state.kappa[0]) < SHORT_MESH:
-            notes.append(f"the mesh is short: it ends {length:.2g} Debye lengths past the last layer")
+            cautions.append(f"the mesh is short: it ends {length:.2g} Debye lengths past the last layer")
     solved_field = Field(state, cells, numerics.degree, solved.potential)
     layered = replace(
         flat,
         excess=dict(zip(ions, (EXCESS_OF_DEPTH * molarity[0] * solved.depth[0]).tolist(), strict=True)),
         debye_length=float(1 / state.kappa[0]),
         nodes=cells.left.copy(),
-        notes=(*flat.notes, *notes),
+        notes=(*flat.notes, *cautions),
         _field=solved_field,
     )
-    return layered.at(solved_field.samples()), remarks
+    return layered.at(solved_field.samples()), notes

@@ -20,8 +20,8 @@ from tensiolyte.errors import InputError
 from tensiolyte.models.base import SaltModel
 from tensiolyte.models.leroy2010 import Leroy2010
 from tensiolyte.tension.keywords import InterfaceKeywords, with_solution_keywords
+from tensiolyte.tension.notes import Notes
 from tensiolyte.tension.registry import find_model
-from tensiolyte.tension.remarks import Remarks
 
 _BULKS: dict[str, Callable[[Mixture], Bulk]] = {
     "mpb2": pitzer_bulk,
@@ -98,8 +98,8 @@ def bulk_properties(
         bulk_of = partial(MsaBulk, diameter=diameter)
     brine = dissolve(request, bulk_of, extended=chosen.extended).requiring_activities()
     bulk, totals = brine.bulk, brine.molality
-    remarks = Remarks.of(bulk.review(brine.composition), len(request))
-    remarks.announce(strict)
+    notes = Notes.of(bulk.review(brine.composition), len(request))
+    notes.announce(strict)
     salty = totals.any(axis=1)
     species, ln_gamma, ln_water = totals.copy(), np.zeros_like(totals), np.zeros(len(request))
     if salty.any():
@@ -122,5 +122,5 @@ def bulk_properties(
         shaped(osmotic),
         shaped(np.exp(ln_water)),
         shaped(brine.mass / brine.volume),
-        shaped(remarks.in_range),
+        shaped(notes.in_range),
     )

@@ -2,13 +2,16 @@
 
 from collections.abc import Iterable, Mapping
 from os import PathLike
+from pathlib import Path
 
 from tensiolyte.chemistry.arrays import number_between
 from tensiolyte.chemistry.request import is_seawater
 from tensiolyte.chemistry.species import find_solute, parse_ion, plain
-from tensiolyte.double_layer.settings import Numerics, Step
+from tensiolyte.double_layer.energies import Step
+from tensiolyte.double_layer.numerics import Numerics
 from tensiolyte.errors import InputError, quote, unknown
-from tensiolyte.models.base import DEFAULT_NUMERICS, Coverage, Model, Options
+from tensiolyte.models.base import Model, Settings
+from tensiolyte.models.coverage import Coverage
 from tensiolyte.models.layered import LayeredModel
 from tensiolyte.models.leroy2010 import Leroy2010
 from tensiolyte.models.levin2000 import Levin2000
@@ -19,8 +22,11 @@ from tensiolyte.models.onsager_samaras import OnsagerSamaras
 from tensiolyte.models.phan import Phan, alcohols, liquid_name
 from tensiolyte.models.stepped import SteppedModel
 from tensiolyte.models.yu2000 import Yu2000
+from tensiolyte.tension import former_default
 from tensiolyte.tension.parameter_file import read_parameters
 
+type ModelChoice = str | Settings
+"""A name. The command passes the settings that it has already resolved."""
 type Parameters = Mapping[str, float] | str | PathLike[str]
 
 MODELS: dict[str, Model] = {
@@ -28,13 +34,10 @@ MODELS: dict[str, Model] = {
     for model in (Mpb2(), Marcus(), Mpb(), Leroy2010(), Yu2000(), Levin2000(), OnsagerSamaras(), Phan())
 }
 DEFAULT_MODEL = "mpb2"
-FORMER_DEFAULT_MODEL = "mpb"
-"""Meshes and checkpoints that were made with no model named may be of this one."""
-_MODEL_OF_QUANTITY = {"d": "mpb", "w": "mpb", "drying": "mpb", "increment": "marcus"}
-"""By the end of a parameter's name."""
 
 
-def find_model(name: object) -> Model:
+def find_model(name: object, folder: Path | None = None) -> Model:
+    """`folder` is where a relative path in the name starts, as for a case file."""
     key = name.strip().lower().replace("_", "-") if isinstance(name, str) else ""
     if key not in MODELS:
         raise unknown("model", name, MODELS)
@@ -69,21 +72,25 @@ def implied_model(solute: object, parameter_names: Iterable[object]) -> str | No
     """The model that a call means if it names none, where the solute or the parameters tell."""
     if is_alcohol(solute):
         return "phan"
-    quantities = (str(name).strip().rpartition(".")[2].lower() for name in parameter_names)
-    return next((_MODEL_OF_QUANTITY[quantity] for quantity in quantities if quantity in _MODEL_OF_QUANTITY), None)
+    names = [str(name).strip() for name in parameter_names]
+    if former_default.is_meant_by(names):
+        return former_default.MODEL
+    return "marcus" if any(name.lower().endswith(".increment") for name in names) else None
 
 
-def choose(
+def resolve_settings(
     solute: object,
-    model: str | None = None,
+    model: ModelChoice | None = None,
     variant: str | None = None,
     parameters: Parameters | None = None,
     steps: Mapping[str, Step] | None = None,
     numerics: Numerics | None = None,
     *,
     also_named: Iterable[object] = (),
-) -> Options:
+) -> Settings:
     """`also_named` are the names of further parameters that the caller will set or fit."""
+    if isinstance(model, Settings):
+        return model
     if isinstance(parameters, str | PathLike):
         saved = read_parameters(parameters)
         if model is not None and find_model(model) is not find_model(saved.model):
@@ -103,14 +110,15 @@ def choose(
         raise InputError(f"numerics must be a tensiolyte.Numerics, not {quote(numerics)}")
     if numerics and not isinstance(chosen, LayeredModel):
         raise InputError(f"numerics apply to mpb2, mpb and leroy2010, not to {chosen.name}")
-    return Options(
+    return Settings(
         chosen,
         _checked_variant(chosen, variant),
         checked_parameters(chosen, {} if parameters is None else parameters) | step_values,
-        numerics or DEFAULT_NUMERICS,
+        chosen.numerics,
+        chosen.numerics,
         stepped=tuple(stepped),
         is_default=model is None and not parameters,
-    )
+    ).with_numerics(numerics or Numerics())
 
 
 def require_steps(model: Model) -> None:

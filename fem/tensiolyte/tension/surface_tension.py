@@ -11,13 +11,14 @@ from tensiolyte.chemistry import water
 from tensiolyte.chemistry.flaws import combined_effect
 from tensiolyte.chemistry.gas_phase import AIR
 from tensiolyte.chemistry.request import Request, Solute, make_request
-from tensiolyte.double_layer.settings import Numerics, Step
+from tensiolyte.double_layer.energies import Step
+from tensiolyte.double_layer.numerics import Numerics
 from tensiolyte.errors import InputError, SolveError
 from tensiolyte.gases.registry import GASES
-from tensiolyte.models.base import Options, Prediction, SaltModel
+from tensiolyte.models.base import Prediction, SaltModel, Settings
 from tensiolyte.tension.keywords import InterfaceKeywords, with_solution_keywords
-from tensiolyte.tension.registry import Parameters, choose, solute_name
-from tensiolyte.tension.remarks import Remarks
+from tensiolyte.tension.notes import Notes
+from tensiolyte.tension.registry import ModelChoice, Parameters, resolve_settings, solute_name
 from tensiolyte.tension.result import Result
 
 
@@ -26,7 +27,7 @@ def surface_tension(
     solute: Solute,
     molality: ArrayLike | None = None,
     *,
-    model: str | None = None,
+    model: ModelChoice | None = None,
     variant: str | None = None,
     steps: Mapping[str, Step] | None = None,
     parameters: Parameters | None = None,
@@ -54,42 +55,42 @@ def surface_tension(
         InputError: The solution is impossible, or the model does not cover it.
         SolveError: No converged, positive tension was found.
     """
-    options = choose(solute, model, variant, parameters, steps, numerics)
-    result, remarks = evaluate(make_request(solute, molality=molality, **solution), options)
-    remarks.announce(strict)
+    settings = resolve_settings(solute, model, variant, parameters, steps, numerics)
+    result, notes = evaluate(make_request(solute, molality=molality, **solution), settings)
+    notes.announce(strict)
     return result
 
 
-def evaluate(request: Request, options: Options) -> tuple[Result, Remarks]:
-    return result_of(predict_points(request, options), request, options)
+def evaluate(request: Request, settings: Settings) -> tuple[Result, Notes]:
+    return result_of(predict_points(request, settings), request, settings)
 
 
-def result_of(prediction: Prediction, request: Request, options: Options) -> tuple[Result, Remarks]:
+def result_of(prediction: Prediction, request: Request, settings: Settings) -> tuple[Result, Notes]:
     solvent = water.tension(request.temperature) if prediction.solvent_sigma is None else prediction.solvent_sigma
     sigma = solvent + prediction.delta_sigma
     if not 0 < sigma.min() <= sigma.max() < np.inf:
         worst = np.flatnonzero(~((sigma > 0) & (sigma < np.inf)))[0]
         raise SolveError(
-            f"{options.model.name} gives no positive tension at {prediction.molality[worst]:g} mol/kg: "
+            f"{settings.model.name} gives no positive tension at {prediction.molality[worst]:g} mol/kg: "
             "the concentration or the parameters are far outside what the model can describe"
         )
     solution = prediction.solution
-    remarks = Remarks.of(prediction.notes, len(request))
+    notes = Notes.of(prediction.notes, len(request))
 
     def shaped(values: Any) -> Any:
         return None if values is None else values.reshape(request.shape)[()]
 
     result = Result(
         solute=solute_name(request.solute),
-        model=options.model.name,
-        variant=options.variant,
+        model=settings.model.name,
+        variant=settings.variant,
         molality=shaped(prediction.molality),
         molarity=shaped(prediction.molarity),
         temperature=shaped(request.temperature),
         sigma=shaped(sigma),
         delta_sigma=shaped(prediction.delta_sigma + 0.0),  # no negative zero
-        in_range=shaped(remarks.in_range),
-        notes={text: shaped(where) for text, where in remarks.where.items()},
+        in_range=shaped(notes.in_range),
+        notes={text: shaped(where) for text, where in notes.where.items()},
         uncertainty=shaped(prediction.uncertainty),
         imbalance=shaped(solution.imbalance if solution else None),
         surface_mole_fraction=shaped(prediction.surface_mole_fraction),
@@ -98,17 +99,17 @@ def result_of(prediction: Prediction, request: Request, options: Options) -> tup
         pressure=shaped(request.pressure),
         density_difference=shaped(prediction.density_difference),
     )
-    return result, remarks
+    return result, notes
 
 
-def predict_points(request: Request, options: Options) -> Prediction:
+def predict_points(request: Request, settings: Settings) -> Prediction:
     """The model's answer, with what the flaws of the composition and the gas add to it."""
-    model = options.model
+    model = settings.model
     if not isinstance(model, SaltModel):
         if request.gas != AIR:
             raise InputError(f"{model.name} is for air alone; against {request.gas} use a salt and the model mpb2")
-        return model.predict(request, options)
-    prediction = model.predict(request, options)
+        return model.predict(request, settings)
+    prediction = model.predict(request, settings)
     solution, uncertainty = prediction.solution, prediction.uncertainty
     assert solution is not None
     if solution.flaws and uncertainty is not None and (model.counts_flaws or request.lenient):

@@ -15,7 +15,9 @@ _PACKAGE = f"{Path(__file__).parent.parent}/"
 
 
 @dataclass(frozen=True)
-class Remarks:
+class Notes:
+    """The notes of one call, merged by their text."""
+
     where: dict[str, Mask]
     """The text of each note that concerns any point, and the points that it concerns."""
     exceeded: list[str]
@@ -23,16 +25,16 @@ class Remarks:
     in_range: Mask
 
     @classmethod
-    def of(cls, notes: Iterable[Note], points: int) -> "Remarks":
-        remarks = cls({}, [], np.ones(points, dtype=bool))
+    def of(cls, notes: Iterable[Note], points: int) -> "Notes":
+        merged = cls({}, [], np.ones(points, dtype=bool))
         for note in notes:
             if note.where.any():
                 if note.out_of_range:
-                    remarks.in_range[note.where] = False
-                    if note.text not in remarks.exceeded:
-                        remarks.exceeded.append(note.text)
-                remarks.where[note.text] = note.where | remarks.where.get(note.text, False)
-        return remarks
+                    merged.in_range[note.where] = False
+                    if note.text not in merged.exceeded:
+                        merged.exceeded.append(note.text)
+                merged.where[note.text] = note.where | merged.where.get(note.text, False)
+        return merged
 
     @property
     def within_range(self) -> list[str]:
@@ -40,7 +42,7 @@ class Remarks:
         return [text for text in self.where if text not in self.exceeded]
 
     def announce(self, strict: bool) -> None:
-        """One warning for the whole call, pointing at the user's own line."""
+        """One warning for the whole call."""
         if not self.exceeded:
             return
         message = "; ".join(self.exceeded)
@@ -48,4 +50,9 @@ class Remarks:
             message += f" ({np.count_nonzero(~self.in_range)} of {len(self.in_range)} points)"
         if strict:
             raise InputError(message)
-        warnings.warn(message, RangeWarning, skip_file_prefixes=(_PACKAGE,))
+        warn(message, RangeWarning)
+
+
+def warn(message: str, category: type[Warning]) -> None:
+    """The warning points at the user's own line."""
+    warnings.warn(message, category, skip_file_prefixes=(_PACKAGE,))

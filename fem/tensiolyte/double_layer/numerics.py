@@ -1,46 +1,27 @@
-"""What a user chooses about the problem: each ion's step, and the numerics."""
+"""How the problem is discretised."""
 
-import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from tensiolyte.chemistry.arrays import integer_between, number_between
 from tensiolyte.errors import unknown
 
-MAX_DISTANCE = 1000.0
-DEEPEST_WELL = -20.0
 MAX_DEGREE = 8
 MAX_NODES = 128
 
 
-@dataclass(frozen=True)
-class Step:
-    """The potential energy of one ion near the surface: `w` within `d` of it, and zero beyond.
+class _NotGiven(int):
+    """A default that reads as its number, and that a model may replace by its own."""
 
-    The models `mpb` and `leroy2010` take steps, as in `steps={"Na+": Step(d=4.1)}`.
 
-    Attributes:
-        d: The width of the step in angstrom, from 0 to 1000.
-        w: The energy within it in kT, -20 or more. A negative one attracts the ion. The default, infinity, is a
-            hard wall that the ion cannot enter.
-
-    Raises:
-        InputError: `d` or `w` is not a number in its range.
-    """
-
-    d: float
-    w: float = math.inf
-
-    def __post_init__(self) -> None:
-        object.__setattr__(self, "d", number_between(self.d, "the distance d (angstrom)", 0, MAX_DISTANCE))
-        object.__setattr__(self, "w", number_between(self.w, "the energy w (kT)", DEEPEST_WELL))
+_DEFAULT_DEGREE = _NotGiven(5)
 
 
 @dataclass(frozen=True)
 class Numerics:
     """How the PDE models are discretised.
 
-    With no `numerics` given, `mpb2` computes tensions with `degree=3, length=4`, which is enough for its
-    tolerance. Everything else takes the defaults below.
+    A field that is not given takes the model's default. `mpb2` computes tensions with `degree=3` and, at its own
+    tolerance, `length=4`. Everything else takes the defaults below.
 
     Attributes:
         degree: The degree of the Lagrange elements, from 1 to 8.
@@ -59,7 +40,7 @@ class Numerics:
         InputError: A value is of the wrong type or outside its range.
     """
 
-    degree: int = 5
+    degree: int = _DEFAULT_DEGREE
     resolution: float = 1.0
     tolerance: float | None = None
     far: str = "robin"
@@ -82,3 +63,20 @@ class Numerics:
     def debye_lengths(self) -> float:
         """`length`, or its default for the far condition."""
         return self.length or (10.0 if self.far == "robin" else 5.0)
+
+
+def resolved(given: Numerics, defaults: Numerics) -> Numerics:
+    """`given`, with its degree, tolerance and length filled in from `defaults` where the user left them out."""
+    # A model's short domain is enough only for its own tolerance and far condition.
+    takes_length = given.length is None and given.tolerance in (None, defaults.tolerance) and given.far == defaults.far
+    return replace(
+        given,
+        degree=int(defaults.degree if isinstance(given.degree, _NotGiven) else given.degree),
+        tolerance=given.tolerance or defaults.tolerance,
+        length=(defaults if takes_length else given).debye_lengths,
+    )
+
+
+def for_profile(given: Numerics) -> Numerics:
+    """The tolerance is of the field energy. 1e-12 makes the potential good to about 1e-7 at every point."""
+    return resolved(given, Numerics(tolerance=1e-12 ** min(given.degree / 3, 1)))
