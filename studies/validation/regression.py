@@ -1,0 +1,190 @@
+"""The stored table of every model's results, by which the tests notice any change to a model or a parameter.
+
+The table is the package's own output, so it shows that a result has not moved, and not that it is right. Run alone,
+this lists the results that have moved. After a deliberate change, `--ship` rewrites the table.
+"""
+
+import tomllib
+from collections.abc import Callable, Iterator
+from functools import cache, partial
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+import tensiolyte as tl
+from common import ROOM, arguments
+from tensiolyte.chemistry.species import all_species, parse_ion
+from tensiolyte.chemistry.tables import shipped_toml
+from tensiolyte.models.coverage import Coverage
+from tensiolyte.tension.registry import MODELS
+
+type Results = dict[str, Any]
+"""A list of numbers for each quantity."""
+type Case = Callable[[], Results]
+
+TABLE = Path(__file__).parents[2] / "tests" / "models" / "regression.toml"
+HEADER = """\
+# A regression check: the package's own results, not measurements. studies/validation/regression.py defines the
+# points of each line, and rewrites this file when it is run with --ship. Tensions are in mN/m.
+"""
+NUMERICS = tl.Numerics(tolerance=1e-6)
+TOLERANCE = 2e-5
+"""Relative. It is well above the error of `NUMERICS`, so that any converged solver passes."""
+PDE_MODELS = ("mpb2", "mpb", "leroy2010")
+MIXTURES = {
+    "chlorides": {"NaCl": 2.0, "KCl": 0.3, "CaCl2": 0.5, "MgCl2": 0.4},
+    "nitrates": {"NaCl": 1.0, "KNO3": 0.5, "HNO3": 0.3},
+}
+KELVIN = np.arange(265, 470, 5.0)
+MEGAPASCAL = np.array([0.7, 1.1, 1.5, 2, 3, 4, 5, 7, 10, 15, 20, 30, 40, 49, 51, 60, 80, 100])
+
+
+def tensions(solute: Any, model: str, *quantities: str, **conditions: Any) -> Results:
+    numerics = NUMERICS if model in PDE_MODELS else None
+    result = tl.surface_tension(solute, model=model, numerics=numerics, **conditions)
+    found = {name: getattr(result, name) for name in ("delta_sigma", "uncertainty", "in_range", *quantities)}
+    return {name: values for name, values in found.items() if values is not None}
+
+
+def curve(covered: Coverage, variant: str | None = None) -> Results:
+    """The range, and points that are dilute, cold, hot, at the top of the range, and a quarter past it."""
+    amounts = covered.maximum * np.array([0.02, 0.4, 0.7, 1.0, 1.25])
+    kelvin = [ROOM, covered.min_temperature, covered.max_temperature, ROOM, ROOM]
+    extras: tuple[str, ...] = ()
+    if covered.scale == "mole_fraction":
+        amounts[-1], kelvin[-1], extras = 0.002, 320, ("sigma", "molarity")
+    conditions = {covered.scale: amounts, "temperature": kelvin, "variant": variant}
+    limits = [covered.maximum, covered.min_temperature, covered.max_temperature]
+    return {"range": limits} | tensions(covered.solute, covered.model, *extras, **conditions)
+
+
+def model_cases(model: str) -> dict[str, Case]:
+    covered = tl.coverage(model)
+    cases: dict[str, Case] = {one.solute: partial(curve, one) for one in covered}
+    cases |= {f"{covered[0].solute}, {name}": partial(curve, covered[0], name) for name in MODELS[model].variants[1:]}
+    if model in ("mpb2", "marcus", "mpb", "yu2000"):
+        cases |= {name: partial(tensions, brine, model, temperature=[280, 330]) for name, brine in MIXTURES.items()}
+    if model == "phan":
+        by_mass = partial(tensions, model=model, mass_fraction=[0.1])
+        cases |= {f"{one.solute}, by mass": partial(by_mass, one.solute) for one in covered}
+    return cases
+
+
+def against_gas(gas: str, solute: Any, **amount: Any) -> Results:
+    """The states include vapour, liquid and supercritical CO2."""
+    states = {"pressure": [0.5, 3, 8, 10, 25, 50], "temperature": [275, 290, 295, 323.15, 373.15, 423.15]}
+    return tensions(solute, "mpb2", "sigma", "density_difference", gas=gas, **states, **amount)
+
+
+def gas_limits(gas: str) -> Results:
+    """At each pressure, the number of temperatures that are in range, and of those with a note of hydrate."""
+    kelvin = np.arange(265, 430, 0.5)[:, None]
+    result = tl.surface_tension("NaCl", 0.1, model="marcus", gas=gas, pressure=MEGAPASCAL, temperature=kelvin)
+    hydrate = sum((where for text, where in result.notes.items() if "hydrate" in text), np.zeros_like(result.in_range))
+    return {"in_range": result.in_range.sum(axis=0), "hydrate": hydrate.sum(axis=0)}
+
+
+def column_uncertainty(gas: str) -> Results:
+    table = tl.capillary("NaCl", 1, temperature=333.15, gas=gas, pressure=15, radius="50nm", contact_angle=30)
+    return {name: table[name] for name in ("column_height_m", "column_height_uncertainty_m")}
+
+
+def gas_cases() -> Iterator[tuple[str, Case]]:
+    for gas in ("CO2", "H2"):
+        yield f"{gas}, NaCl", partial(against_gas, gas, "NaCl", molality=3.0)
+        yield f"{gas}, chlorides", partial(against_gas, gas, MIXTURES["chlorides"])
+        yield f"{gas}, limits", partial(gas_limits, gas)
+        yield f"{gas}, column", partial(column_uncertainty, gas)
+
+
+def salt_properties(salt: str, top: float) -> Results:
+    """The ranges are held by the number of temperatures and of pressures that are in range."""
+    bulk = tl.bulk_properties(salt, top * np.array([0.05, 0.5, 1.0, 1.25]), temperature=[ROOM, 273.15, 423.15, ROOM])
+    by_temperature = tl.bulk_properties(salt, top / 100, temperature=KELVIN, pressure=1).in_range
+    by_pressure = tl.bulk_properties(salt, top / 100, pressure=MEGAPASCAL).in_range
+    return {
+        "mean_activity_coefficient": bulk.mean_activity_coefficient,
+        "density": bulk.density,
+        "in_range": [by_temperature.sum(), by_pressure.sum()],
+    }
+
+
+def mixing_properties(ions: list[str]) -> Results:
+    """Of a solution of these ions, with sodium or chloride if they all have one sign."""
+    charges = {ion: parse_ion(ion).charge for ion in ions}
+    if max(charges.values()) < 0 or min(charges.values()) > 0:
+        charges |= {"Na+": 1} if max(charges.values()) < 0 else {"Cl-": -1}
+    brine = {ion: 2 / abs(z) / sum(z * other > 0 for other in charges.values()) for ion, z in charges.items()}
+    return {"mean_activity_coefficient": tl.bulk_properties(brine, temperature=[ROOM, 350]).mean_activity_coefficient}
+
+
+def trace_in_brine(species: str) -> Results:
+    """A mass of each species, so that its molar mass and its charge take part."""
+    brine = {"LiBr" if species in ("Na+", "Cl-") else "NaCl": 60_000.0, species: 40.0}
+    result = tl.surface_tension(brine, unit="mg/kg", model="marcus")
+    return {name: [getattr(result, name)] for name in ("delta_sigma", "uncertainty", "imbalance")}
+
+
+def unless_refused(case: Case) -> Results:
+    """Some ions with parameters cannot share a solution, and some only as traces."""
+    try:
+        return case()
+    except tl.InputError:
+        return {"refused": [True]}
+
+
+def bulk_cases() -> Iterator[tuple[str, Case]]:
+    pitzer = shipped_toml("pitzer.toml")
+    for salt, entry in pitzer["salts"].items():
+        yield salt, partial(unless_refused, partial(salt_properties, salt, entry["max_molality"]))
+    for ions in pitzer["mixing"]:
+        yield ions, partial(unless_refused, partial(mixing_properties, ions.split()))
+    for species in all_species():
+        yield species.name, partial(trace_in_brine, species.name)
+
+
+SECTIONS: dict[str, Callable[[], dict[str, Case]]] = {model: partial(model_cases, model) for model in MODELS}
+SECTIONS |= {"gases": lambda: dict(gas_cases()), "bulk": lambda: dict(bulk_cases())}
+
+
+@cache
+def stored() -> dict[str, dict[str, Results]]:
+    return tomllib.loads(TABLE.read_text(encoding="utf-8"))
+
+
+def agrees(found: Results, expected: Results) -> bool:
+    return found.keys() == expected.keys() and all(
+        np.shape(found[name]) == np.shape(values) and np.allclose(found[name], values, rtol=TOLERANCE, atol=1e-7)
+        for name, values in expected.items()
+    )
+
+
+def changes(section: str) -> Iterator[str]:
+    """A line for each case that differs from the table, or that only one of the two has."""
+    cases, expected = SECTIONS[section](), stored().get(section, {})
+    for name in cases | expected:
+        found = cases[name]() if name in cases else {}
+        if not agrees(found, expected.get(name, {})):
+            yield f"{section}, {name}:\n  stored {inline_table(expected.get(name, {}))}\n  now    {inline_table(found)}"
+
+
+def inline_table(results: Results) -> str:
+    lists = (f"{name} = [{', '.join(f'{float(value):.7g}' for value in values)}]" for name, values in results.items())
+    return f"{{ {', '.join(lists)} }}"
+
+
+def main() -> None:
+    chosen = arguments(__doc__, ship="rewrite the stored table with today's results")
+    if not chosen.ship:
+        print("\n".join(line for section in SECTIONS for line in changes(section)) or "No result has moved.")
+        return
+    lines = [HEADER]
+    for section, cases in SECTIONS.items():
+        lines += [f"\n[{section}]\n", *(f'"{name}" = {inline_table(case())}\n' for name, case in cases().items())]
+    TABLE.write_text("".join(lines), encoding="utf-8")
+    print(f"wrote {TABLE}")
+
+
+if __name__ == "__main__":
+    main()
