@@ -16,7 +16,7 @@ from tensiolyte.chemistry.arrays import amounts, number_between
 from tensiolyte.chemistry.constants import STANDARD_GRAVITY
 from tensiolyte.chemistry.gas_phase import AIR, parse_gas
 from tensiolyte.chemistry.request import Solute, make_request
-from tensiolyte.chemistry.units import parse_length
+from tensiolyte.chemistry.units import parse_quantity
 from tensiolyte.errors import InputError
 from tensiolyte.files.access import PathLike
 from tensiolyte.files.table import Columns, Table
@@ -73,7 +73,8 @@ def capillary(
         InputError: The gas is air, the throat is gas-wet, or the gas is denser than the brine.
     """
     metres = _checked_radius(radius)
-    if number_between(contact_angle, "the contact angle, in degrees,", 0, 180) > 90:
+    contact_angle = number_between(contact_angle, "the contact angle, in degrees,", 0, 180, "degree")
+    if contact_angle > 90:
         raise InputError(f"a contact angle of {contact_angle:g} degrees is gas-wet, and such a throat holds no gas")
     if parse_gas(solution.get("gas", AIR)) == AIR:
         raise InputError("a gas column needs a gas: give CO2 or H2")
@@ -84,7 +85,7 @@ def capillary(
     elif solution.get("pressure") is not None or solution.get("temperature") is not None:
         raise InputError("the depth sets the pressure and the temperature; give the gradients in their place")
     else:
-        depth = amounts(depth, "depth")
+        depth = amounts(depth, "depth", "m")
         solution["temperature"], solution["pressure"] = gradients.conditions_at(depth)
         meta |= gradients.record() | {"notes": gradients.assumptions()}
 
@@ -104,7 +105,7 @@ def capillary(
 
 
 def _checked_radius(radius: object) -> float:
-    metres = parse_length(radius) if isinstance(radius, str) else number_between(radius, "the radius")
+    metres = parse_quantity(radius, "m") if isinstance(radius, str) else number_between(radius, "the radius", unit="m")
     if not MIN_RADIUS <= metres <= MAX_RADIUS:
         raise InputError(f"the radius must be 1 nm to 1 cm, not {metres:g} m; write it as 50nm, or in metres")
     return metres

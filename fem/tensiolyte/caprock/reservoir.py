@@ -38,7 +38,8 @@ class Gradients:
         given, setting = getattr(self, name), _SETTINGS[name]
         if given is None:
             return setting.default
-        return number_between(given, f"the {name.replace('_', ' ')}, in {setting.unit},", setting.low, setting.high)
+        label = f"the {name.replace('_', ' ')}, in {setting.unit},"
+        return number_between(given, label, setting.low, setting.high, setting.unit)
 
     def conditions_at(self, depth: Floats) -> tuple[Floats, Floats]:
         """Kelvin and MPa at depths in metres."""

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from tensiolyte.chemistry.quantities import in_unit
 from tensiolyte.errors import InputError, quote
 
 type Floats = NDArray[np.float64]
@@ -16,10 +17,11 @@ type Mask = NDArray[np.bool_]
 MAX_POINTS = 1_000_000
 
 
-def finite_array(values: Any, name: str) -> Floats:
-    """A private, finite, real copy of `values`."""
+def finite_array(values: Any, name: str, unit: str = "") -> Floats:
+    """A private, finite, real copy of `values`. A quantity is converted to `unit`, by default to a pure number."""
     if isinstance(values, range | list | tuple) and len(values) > MAX_POINTS:
         raise InputError(f"{name} has {len(values):,} values; the limit is {MAX_POINTS:,}")
+    values = in_unit(values, name, unit)
     try:
         array = np.asarray(values)
     except (TypeError, ValueError):
@@ -39,17 +41,19 @@ def finite_array(values: Any, name: str) -> Floats:
     return array.astype(float)
 
 
-def amounts(values: Any, name: str) -> Floats:
+def amounts(values: Any, name: str, unit: str = "") -> Floats:
     """`finite_array`, for values that cannot be negative."""
-    array = finite_array(values, name)
+    array = finite_array(values, name, unit)
     if array.min() < 0:
         raise InputError(f"{name} cannot be negative: {array.min():g}")
     return array
 
 
-def number_between(value: Any, name: str, low: float = -math.inf, high: float = math.inf) -> float:
-    if isinstance(value, np.ndarray) and value.ndim == 0:
-        value = value.item()
+def number_between(value: Any, name: str, low: float = -math.inf, high: float = math.inf, unit: str = "") -> float:
+    """One number. A quantity is converted to `unit`, by default to a pure number."""
+    value = in_unit(value, name, unit)
+    if getattr(value, "ndim", None) == 0:
+        value = np.asarray(value).item()
     if isinstance(value, bool) or not isinstance(value, Real):
         raise InputError(f"{name} must be a number, not {quote(value)}")
     number: Any = value

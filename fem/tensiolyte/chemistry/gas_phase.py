@@ -28,7 +28,7 @@ def require_gas_with_pressure(gas: str, has_pressure: bool) -> None:
 
 def checked_pressure(values: Any) -> Floats:
     """In MPa, and absolute."""
-    pressure = finite_array(values, "pressure")
+    pressure = finite_array(values, "pressure", "MPa")
     if pressure.min() <= 0:
         raise InputError(f"pressure must be positive (absolute, in MPa), not {pressure.min():g}")
     if (highest := pressure.max()) > MAX_PRESSURE:

@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 from tensiolyte.chemistry.arrays import MAX_POINTS, Floats, Ints, amounts
 from tensiolyte.chemistry.constants import ROOM_TEMPERATURE
 from tensiolyte.chemistry.gas_phase import AIR, checked_pressure, parse_gas, require_gas_with_pressure
+from tensiolyte.chemistry.quantities import concentration_unit
 from tensiolyte.chemistry.species import plain
 from tensiolyte.chemistry.tables import shipped_csv
 from tensiolyte.chemistry.units import Unit, parse_unit
@@ -124,7 +125,7 @@ def _scale_of(solute: object, unit: str | None, scales: list[str]) -> str:
 
 
 def _one_solute(solute: str, scale: str, values: ArrayLike) -> Amount:
-    concentration = amounts(values, scale.replace("_", " "))
+    concentration = amounts(values, scale.replace("_", " "), SCALES[scale].name)
     if scale.endswith("fraction") and concentration.max() > 1:
         raise InputError(f"a {scale.replace('_', ' ')} cannot exceed 1: {concentration.max():g}")
     return Amount(solute, SCALES[scale], concentration)
@@ -143,10 +144,12 @@ def _mixture(solutes: Mapping[str, ArrayLike], unit: str | None, scales: list[st
         raise InputError(f"a dict holds its own concentrations, in `unit`; leave out {' and '.join(scales)}")
     if not 0 < len(solutes) <= MAX_COMPONENTS:
         raise InputError(f"a composition needs 1 to {MAX_COMPONENTS} ions or salts, not {len(solutes)}")
-    return [
-        Amount(name, common_unit, amounts(values, f"the concentration of {quote(name)}"))
-        for name, values in solutes.items()
-    ]
+    listed = []
+    for name, values in solutes.items():
+        label = f"the concentration of {quote(name)}"
+        own_unit = concentration_unit(values, label, common_unit)
+        listed.append(Amount(name, own_unit, amounts(values, label, own_unit.name)))
+    return listed
 
 
 def _flatten(*arrays: Floats) -> tuple[tuple[int, ...], list[Floats]]:

@@ -1,12 +1,16 @@
 """Units as people write them."""
 
+import math
 import re
 import unicodedata
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import cache
 from typing import Any, Literal
 
-from tensiolyte.chemistry.arrays import Floats
+import numpy as np
+from numpy.typing import NDArray
+
 from tensiolyte.chemistry.constants import ZERO_CELSIUS
 from tensiolyte.chemistry.species import Salt, Species, plain
 from tensiolyte.chemistry.tables import shipped_csv
@@ -23,6 +27,10 @@ class Unit:
     factor: float
     of: Literal["mol", "kg", "eq"]
     per: Basis
+
+    @property
+    def is_fraction(self) -> bool:
+        return self.per == f"{self.of} solution"
 
     def moles(self, solute: Species | Salt) -> float:
         """Moles of `solute` in one of this unit."""
@@ -44,10 +52,26 @@ _BY_SYMBOL = {"M": "mol/l", "mM": "mmol/l", "uM": "umol/l", "m": "mol/kg"}
 TENSION_UNITS = {"mn/m": 1.0, "dyn/cm": 1.0, "dyne/cm": 1.0, "dynes/cm": 1.0, "mj/m2": 1.0, "erg/cm2": 1.0}
 TENSION_UNITS |= {"n/m": 1e3, "j/m2": 1e3}
 LENGTH_UNITS = {"m": 1e10, "cm": 1e8, "mm": 1e7, "um": 1e4, "nm": 10.0, "angstrom": 1.0, "å": 1.0, "a": 1.0}
+LENGTH_UNITS |= {"km": 1e13, "ft": 0.3048e10}
 TEMPERATURE_UNITS = {"k": "K", "kelvin": "K", "c": "C", "celsius": "C", "centigrade": "C", "f": "F", "fahrenheit": "F"}
 # MPa in one of each. The atmosphere and the psi are those of scipy.constants.
 PRESSURE_UNITS = {"MPa": 1.0, "kPa": 1e-3, "Pa": 1e-6, "bar": 0.1, "psi": 6.894757293168361e-3, "atm": 0.101325}
-_NUMBER_WITH_UNIT = re.compile(r"([-+]?(?:\d+\.?\d*|\.\d+)(?:e[-+]?\d{1,2})?)(.*)")
+_DEGREES = {"degree": 1.0, "degrees": 1.0, "deg": 1.0, "°": 1.0, "rad": 180 / math.pi, "radian": 180 / math.pi}
+_PURE_NUMBERS = {"": 1.0, "1": 1.0, "-": 1.0, "dimensionless": 1.0, "fraction": 1.0, "%": 0.01, "percent": 0.01}
+_PURE_NUMBERS |= {"1e-3": 1e-3, "0.001": 1e-3}
+_SALINITY_SPELLINGS = ("psu", "pss", "pss-78", "ppt")
+"""Taken as g/kg, which a practical salinity equals within 0.5 %."""
+_SYMBOLS = {
+    "mega": "M", "kilo": "k", "centi": "c", "milli": "m", "micro": "u", "nano": "n", "pascal": "Pa", "newton": "N",
+    "meter": "m", "metre": "m", "gram": "g", "feet": "ft", "foot": "ft", "delta_": "", " ** ": "",
+}  # fmt: skip
+_NUMBER_WITH_UNIT = re.compile(r"(?i)([-+]?(?:(?:\d+\.?\d*|\.\d+)(?:e[-+]?\d+)?|inf(?:inity)?))(?!\s*[-+.,_\d])(.*)")
+_EXAMPLES = {
+    "K": ("temperature", "298.15K or 25C"),
+    "MPa": ("pressure", f"10MPa or 100bar, in any of {', '.join(PRESSURE_UNITS)}"),
+    "m": ("length", "50nm, 2um or 1.5km"),
+}
+_LONG_NAME = re.compile(f"({'|'.join(map(re.escape, _SYMBOLS))})(?:s\\b)?")
 _PRESSURE_SPELLINGS = {name.lower(): name for name in PRESSURE_UNITS} | {"bars": "bar", "bara": "bar", "psia": "psi"}
 
 
@@ -110,23 +134,14 @@ def angstroms_in(unit: object) -> float:
 def find_temperature_unit(text: str) -> str | None:
     """K, C or F. The degree sign may be a letter o, a ring, or what a wrong code page made of it."""
     degree = r"^(?:â?°|o(?=[cf]$)|deg(?:rees?)?\.?|[^\x00-\x7f]{1,2}(?=[cf]$)|\?(?=[cf]$))"
-    return TEMPERATURE_UNITS.get(re.sub(degree, "", plain(text)))
+    return TEMPERATURE_UNITS.get(re.sub(degree, "", plain(text).replace("_", "")))
 
 
-def to_kelvin[T: (float, Floats)](value: T, unit: str) -> T:
+def to_kelvin[T: (float, NDArray[np.float64])](value: T, unit: str) -> T:
     if unit == "K":
         return value
     celsius = value if unit == "C" else (value - 32) / 1.8
     return celsius + ZERO_CELSIUS
-
-
-def parse_temperature(text: str) -> float:
-    """Kelvin from `298.15`, `298.15K`, `25C` or `77 °F`."""
-    match = re.fullmatch(r"([-+]?(?:\d+\.?\d*|\.\d+))(.*)", plain(text))
-    unit = match and find_temperature_unit(match[2] or "K")
-    if not match or not unit:
-        raise InputError(f"cannot read the temperature {quote(text)}; write it as 298.15K or 25C")
-    return to_kelvin(float(match[1]), unit)
 
 
 def find_pressure_unit(text: str) -> str | None:
@@ -134,19 +149,69 @@ def find_pressure_unit(text: str) -> str | None:
     return _PRESSURE_SPELLINGS.get(plain(text))
 
 
+def converted(values: Any, stated: str, unit: str) -> Any:
+    """`values`, which are in the unit that the text `stated` spells, in `unit`. None if that cannot be done."""
+    if stated == unit:
+        return values
+    for spelling in (stated, _LONG_NAME.sub(lambda name: _SYMBOLS[name[1]], stated[:200])):
+        if unit == "K" and (degrees := find_temperature_unit(spelling)):
+            return to_kelvin(values, degrees)
+        if unit != "K" and (factor := _factor(spelling, unit)):
+            return values * factor
+    return None
+
+
+def _factor(stated: str, unit: str) -> float | None:
+    """How many of `unit` make one of `stated`."""
+    for size_of in _KINDS:
+        if wanted := size_of(unit):
+            return (size := size_of(stated)) and size / wanted
+    if concentration := find_unit(unit):
+        given = find_unit("g/kg" if unit == "g/kg" and plain(stated) in _SALINITY_SPELLINGS else stated)
+        if given and (given.of, given.per) == (concentration.of, concentration.per):
+            return given.factor / concentration.factor
+        size = _PURE_NUMBERS.get(plain(stated))
+        return size / concentration.factor if size and concentration.is_fraction else None
+    above, below = ratio_form(stated).split("/"), unit.split("/")
+    if len(above) == len(below) == 2:  # a gradient
+        top, bottom = map(_factor, above, below)
+        return top and bottom and top / bottom
+    return None
+
+
+# For each kind of quantity, the size of the unit that a text spells. A temperature here is a difference.
+_KINDS: tuple[Callable[[str], float | None], ...] = (
+    lambda text: _PURE_NUMBERS.get(plain(text)),
+    lambda text: PRESSURE_UNITS.get(find_pressure_unit(text) or ""),
+    lambda text: LENGTH_UNITS.get(ratio_form(text)),
+    lambda text: TENSION_UNITS.get(ratio_form(text)),
+    lambda text: _DEGREES.get(plain(text)),
+    lambda text: {"K": 1.0, "C": 1.0, "F": 1 / 1.8}.get(find_temperature_unit(text) or ""),
+)
+
+
+def split_unit(text: str, unit: str) -> tuple[float, str]:
+    """The number that `text` starts with, and the unit after it: "", or one that can be converted to `unit`."""
+    match = _NUMBER_WITH_UNIT.fullmatch(unicodedata.normalize("NFKC", text[:200]).replace("−", "-").strip())
+    if match and (math.isfinite(float(match[1])) or "inf" in match[1].lower()):
+        stated = match[2].strip()
+        if not stated or converted(1.0, stated, unit) is not None:
+            return float(match[1]), stated
+    if unit not in _EXAMPLES:
+        raise InputError(f"{quote(text.strip())} is not a number" + (f" in {unit}" if match and unit else ""))
+    kind, example = _EXAMPLES[unit]
+    raise InputError(f"cannot read the {kind} {quote(text.strip())}; write it as {example}")
+
+
+def parse_quantity(text: str, unit: str = "") -> float:
+    """A number in `unit`, from text such as `100 bar`, `25C` or `50nm`. A plain number is in `unit` already."""
+    number, stated = split_unit(text, unit)
+    return converted(number, stated or unit, unit)
+
+
+def parse_temperature(text: str) -> float:
+    return parse_quantity(text, "K")
+
+
 def parse_pressure(text: str) -> float:
-    """MPa from `10`, `10MPa`, `100 bar` or `1.5e3psi`."""
-    match = _NUMBER_WITH_UNIT.fullmatch(plain(text))
-    unit = match and find_pressure_unit(match[2] or "MPa")
-    if not match or not unit:
-        units = ", ".join(PRESSURE_UNITS)
-        raise InputError(f"cannot read the pressure {quote(text)}; write it as 10MPa or 100bar, in any of {units}")
-    return float(match[1]) * PRESSURE_UNITS[unit]
-
-
-def parse_length(text: str) -> float:
-    """Metres from `50nm`, `2 µm` or `5e-8`."""
-    match = _NUMBER_WITH_UNIT.fullmatch(plain(text))
-    if not match or ratio_form(match[2] or "m") not in LENGTH_UNITS:
-        raise InputError(f"cannot read the length {quote(text)}; write it as 50nm or 2um")
-    return float(match[1]) * angstroms_in(match[2] or "m") / LENGTH_UNITS["m"]
+    return parse_quantity(text, "MPa")

@@ -33,7 +33,7 @@ def liquid_temperature(values: Any, under_pressure: bool = False) -> Floats:
     hottest = HOTTEST_UNDER_PRESSURE if under_pressure else HOTTEST
     if type(values) is float and COLDEST <= values <= hottest:
         return np.array(values)
-    kelvin = finite_array(values, "temperature")
+    kelvin = finite_array(values, "temperature", "K")
     for extreme in (kelvin.min(), kelvin.max()):
         if not COLDEST <= extreme <= hottest:
             may_be_celsius = COLDEST <= extreme + ZERO_CELSIUS <= hottest

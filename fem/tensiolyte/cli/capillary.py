@@ -3,7 +3,7 @@ from typing import Any
 import click
 
 import tensiolyte as tl
-from tensiolyte.chemistry.units import parse_temperature
+from tensiolyte.chemistry.units import parse_quantity
 from tensiolyte.cli import options
 from tensiolyte.cli.model_options import model_options, settings_of
 from tensiolyte.cli.output import Output, note, output_options, plot_option
@@ -38,8 +38,8 @@ def command(**given: Any) -> None:
         **brine,
         **{name: given[name] for name in as_given},
         pressure=options.pressures(given),
-        depth=None if given["depth"] is None else parse_values(given["depth"]),
-        surface_temperature=None if surface is None else parse_temperature(surface),
+        depth=None if given["depth"] is None else parse_values(given["depth"], "m"),
+        surface_temperature=None if surface is None else parse_quantity(surface, "K"),
         model=settings,
     )
     note(table.meta["notes"])

@@ -8,8 +8,8 @@ from tensiolyte.cli import options
 from tensiolyte.cli.model_options import model_options, numerics_options, settings_of, variant_option
 from tensiolyte.cli.output import Output, note, output_options, plot_option, without
 from tensiolyte.files.table import Table
-from tensiolyte.plots.curves import draw_curves, usual_concentrations
 from tensiolyte.tension.columns import settings_record, with_given
+from tensiolyte.tension.curves import draw_curves, usual_concentrations
 from tensiolyte.tension.result import result_columns
 from tensiolyte.tension.surface_tension import evaluate
 

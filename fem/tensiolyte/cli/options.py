@@ -8,7 +8,6 @@ import click
 from tensiolyte.chemistry.constants import ROOM_TEMPERATURE
 from tensiolyte.chemistry.gas_phase import AIR
 from tensiolyte.chemistry.request import SCALES, Solute
-from tensiolyte.chemistry.units import parse_pressure, parse_temperature
 from tensiolyte.errors import InputError, quote
 from tensiolyte.tension.ranges import parse_number, parse_values
 
@@ -65,11 +64,11 @@ def solute_of(text: str) -> Solute:
 
 
 def concentrations(given: Given) -> dict[str, Any]:
-    return {scale: parse_values(given[scale]) for scale in SCALES if given[scale] is not None}
+    return {scale: parse_values(given[scale], SCALES[scale].name) for scale in SCALES if given[scale] is not None}
 
 
 def temperatures(given: Given) -> list[float]:
-    return [ROOM_TEMPERATURE] if given["temperature"] is None else parse_values(given["temperature"], parse_temperature)
+    return [ROOM_TEMPERATURE] if given["temperature"] is None else parse_values(given["temperature"], "K")
 
 
 def one_temperature(given: Given) -> float | None:
@@ -79,7 +78,7 @@ def one_temperature(given: Given) -> float | None:
 
 
 def pressures(given: Given) -> list[float] | None:
-    return None if given["pressure"] is None else parse_values(given["pressure"], parse_pressure)
+    return None if given["pressure"] is None else parse_values(given["pressure"], "MPa")
 
 
 def one_gas(given: Given) -> dict[str, Any]:

@@ -7,8 +7,8 @@ from tensiolyte.files.access import PathLike
 from tensiolyte.files.table import Table
 from tensiolyte.models.base import Settings
 from tensiolyte.plots import figures
-from tensiolyte.plots.curves import concentration_axis, smooth_request
 from tensiolyte.tables.measurements import Measurements
+from tensiolyte.tension.curves import concentration_axis, smooth_request
 from tensiolyte.tension.surface_tension import evaluate
 
 MAX_ISOTHERMS = 10

@@ -5,13 +5,17 @@ import warnings
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
-from typing import Any, Literal
+from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from tensiolyte.errors import InputError
+from tensiolyte.errors import InputError, quote
 from tensiolyte.files.access import PathLike, as_path, whole_file
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
 
 FORMATS = (".png", ".pdf", ".svg", ".eps", ".jpg", ".jpeg")
 MAX_LEGEND = 24
@@ -59,10 +63,13 @@ def require_plot_format(path: PathLike) -> None:
 
 
 @contextmanager
-def _figure(path: PathLike, title: str, size: tuple[float, float]) -> Iterator[Any]:
-    require_plot_format(path)
+def _figure(path: PathLike | None, title: str, size: tuple[float, float], existing: Any = None) -> Iterator[Any]:
+    """A new figure, or the user's own, to draw in. It is then saved, if there is a path."""
+    if path is not None:
+        require_plot_format(path)
     import matplotlib
-    from matplotlib.figure import Figure
+
+    from tensiolyte.plots.inline import InlineFigure
 
     # A user's text is text, whatever dollar signs it holds and whatever glyphs the font lacks.
     with (
@@ -70,25 +77,49 @@ def _figure(path: PathLike, title: str, size: tuple[float, float]) -> Iterator[A
         warnings.catch_warnings(),
     ):
         warnings.filterwarnings("ignore", "Glyph")
-        figure = Figure(size, layout="constrained")
-        figure.suptitle(title[:100], parse_math=False)
+        figure = existing
+        if figure is None:
+            figure = InlineFigure(size, layout="constrained")
+            figure.suptitle(title[:100], parse_math=False)
         yield figure
-        with whole_file(path) as partial:
-            figure.savefig(partial, dpi=150)
+        if path is not None:
+            with whole_file(path) as partial:
+                figure.savefig(partial, dpi=150)
 
 
-def draw(path: PathLike, title: str, panels: Sequence[Panel], columns: int = 1) -> None:
+def draw(
+    path: PathLike | None,
+    title: str,
+    panels: Sequence[Panel],
+    columns: int = 1,
+    ax: "Axes | Sequence[Axes] | None" = None,
+) -> "Figure":
+    """`ax` is the user's own Axes, one for each panel. Their figure keeps its own title."""
     rows = math.ceil(len(panels) / columns)
     size = (7.0 if columns == 1 else 5.2 * columns, 4.6 if len(panels) == 1 else 3.6 * rows)
-    with _figure(path, title, size) as figure:
+    own = [] if ax is None else _checked_axes(ax, len(panels))
+    with _figure(path, title, size, own[0].figure.figure if own else None) as figure:
         for index, panel in enumerate(panels):
-            _draw_panel(figure.add_subplot(rows, columns, index + 1), panel)
+            _draw_panel(own[index] if own else figure.add_subplot(rows, columns, index + 1), panel)
+    return figure
+
+
+def _checked_axes(ax: Any, panels: int) -> list[Any]:
+    from matplotlib.axes import Axes
+
+    listed = list(np.ravel(ax))
+    if len(listed) != panels or not all(isinstance(axes, Axes) for axes in listed):
+        wanted = "a matplotlib Axes" if panels == 1 else f"{panels} matplotlib Axes, one for each panel"
+        raise InputError(f"ax must be {wanted}, not {quote(ax)}")
+    return listed
 
 
 def _draw_panel(axes: Any, panel: Panel) -> None:
-    entries = []
+    # What the user's own Axes hold already keeps its colours and its place in the legend.
+    entries = list(zip(*axes.get_legend_handles_labels(), strict=True))
+    first_color = len({str(line.get_color()) for line in axes.lines})
     for curve in panel.curves:
-        x, y, color = np.ravel(curve.x), np.ravel(curve.y), f"C{curve.color % 10}"
+        x, y, color = np.ravel(curve.x), np.ravel(curve.y), f"C{(first_color + curve.color) % 10}"
         order = np.argsort(x, kind="stable")
         (line,) = axes.plot(
             x[order],
@@ -98,6 +129,7 @@ def _draw_panel(axes: Any, panel: Panel) -> None:
             ms=4,
         )
         if curve.label:
+            line.set_label(curve.label[:60])
             entries.append((line, curve.label[:60]))
         if curve.band is not None:
             low, high = (y + sign * np.ravel(curve.band) for sign in (-1, 1))
@@ -106,10 +138,14 @@ def _draw_panel(axes: Any, panel: Panel) -> None:
             else:
                 band = axes.fill_between(x[order], low[order], high[order], color=color, alpha=0.18, linewidth=0)
             if all(label != _BAND_LABEL for _, label in entries):
+                band.set_label(_BAND_LABEL)
                 entries.append((band, _BAND_LABEL))
     if panel.zero_line:
         axes.axhline(0, color="0.4", linewidth=0.8)
-    axes.set(xscale="log" if panel.log_x else "linear", yscale="log" if panel.log_y else "linear")
+    if panel.log_x:
+        axes.set_xscale("log")
+    if panel.log_y:
+        axes.set_yscale("log")
     axes.set_xlabel(panel.xlabel, parse_math=False)
     axes.set_ylabel(panel.ylabel, parse_math=False)
     if entries:

@@ -92,7 +92,7 @@ def bulk_properties(
     request = make_request(solute, molality=molality, **solution)
     bulk_of = _BULKS[name]
     if cation_diameter is not None:
-        diameter = finite_array(cation_diameter, "cation_diameter")
+        diameter = finite_array(cation_diameter, "cation_diameter", "angstrom")
         if name != "yu2000" or diameter.shape != (3,):
             raise InputError("cation_diameter is three numbers, d0, lambda1 and lambda2, for the model yu2000")
         bulk_of = partial(MsaBulk, diameter=diameter)

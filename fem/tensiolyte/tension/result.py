@@ -2,8 +2,10 @@
 
 import math
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from tensiolyte.chemistry.arrays import Floats, Mask
 from tensiolyte.chemistry.gas_phase import AIR
@@ -71,8 +73,10 @@ class Result:
         return f"{self.solute} against {self.gas}, by {self.model}"
 
 
-def result_columns(result: Result) -> Columns:
+def result_arrays(result: Result) -> dict[str, NDArray[Any]]:
+    """The columns of numbers, flat, and `in_range`. A pure alcohol's molality is infinite."""
     arrays = {
+        "molality_mol_kg": result.molality,
         "molarity_mol_L": result.molarity,
         "temperature_K": result.temperature,
         "pressure_MPa": result.pressure,
@@ -85,10 +89,14 @@ def result_columns(result: Result) -> Columns:
         "surface_volume_fraction": result.surface_volume_fraction,
         "in_range": result.in_range,
     }
-    molality = [m if m < math.inf else None for m in np.ravel(result.molality).tolist()]  # a pure alcohol has none
+    return {name: np.ravel(values) for name, values in arrays.items() if values is not None}
+
+
+def result_columns(result: Result) -> Columns:
+    columns = {name: values.tolist() for name, values in result_arrays(result).items()}
+    molality = [m if m < math.inf else None for m in columns["molality_mol_kg"]]
     notes = [""] * len(molality)
     for text, where in result.notes.items():
         for point in np.flatnonzero(where):
             notes[point] = f"{notes[point]}; {text}" if notes[point] else text
-    columns = {name: np.ravel(values).tolist() for name, values in arrays.items() if values is not None}
-    return {"molality_mol_kg": molality, **columns, "notes": notes}
+    return columns | {"molality_mol_kg": molality, "notes": notes}
