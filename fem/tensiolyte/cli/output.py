@@ -14,7 +14,7 @@ import click
 from tensiolyte.cli.options import Given, group
 from tensiolyte.errors import InputError
 from tensiolyte.files.access import as_path, require_writable, write_text
-from tensiolyte.files.table import Table, format_of
+from tensiolyte.files.table import BINARY_FORMS, FORMATS, Table, format_of
 from tensiolyte.parallel.outcomes import BAD_INPUT, ESTIMATED
 from tensiolyte.plots.figures import require_plot_format
 from tensiolyte.progress import Progress
@@ -31,7 +31,7 @@ output_options = group(
         type=click.Choice(["table", "csv", "tsv", "json"]),
         help="By default a table, or what -o's suffix says.",
     ),
-    click.option("-o", "--output", metavar="FILE", help="Write the result here: .csv, .tsv, .json, .xlsx or .txt."),
+    click.option("-o", "--output", metavar="FILE", help=f"Write the result here: {', '.join(FORMATS)}."),
 )
 plot_option = click.option("--plot", metavar="FILE", help="Draw the result: .png, .pdf or .svg.")
 
@@ -54,8 +54,8 @@ class Output:
             if (target := as_path(written).resolve()) in taken and not target.is_char_device():
                 raise InputError(f"{written} would be overwritten, as it is also an input or another output")
             taken.add(target)
-        if path and as_path(path).suffix.lower() == ".xlsx":
-            return cls(path, "xlsx")
+        if path and FORMATS.get(as_path(path).suffix.lower()) in BINARY_FORMS:
+            return cls(path, format_of(path))
         return cls(path, given["form"] or (format_of(path) if path else "table"))
 
     def table(self, table: Table, record: bool = False) -> None:

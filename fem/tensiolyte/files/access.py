@@ -5,8 +5,9 @@ import errno
 import os
 import secrets
 import shutil
+import sys
 import tempfile
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import NamedTuple
@@ -16,6 +17,7 @@ from tensiolyte.errors import InputError, quote
 type PathLike = str | os.PathLike[str]
 
 MAX_BYTES = 200_000_000
+_STANDARD_OUTPUT = ("/dev/stdout", "/dev/fd/1", "/proc/self/fd/1")
 _BYTE_ORDER_MARKS = [
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -85,8 +87,8 @@ def text_lines(content: bytes, path: PathLike, encoding: str | None = None) -> T
     return Text(text.split("\n"), is_guessed)
 
 
-def _is_stream(path: Path) -> bool:
-    return path.is_char_device() or path.is_fifo() or str(path).startswith(("/dev/std", "/dev/fd/"))
+def is_stream(path: Path) -> bool:
+    return path.is_char_device() or path.is_fifo() or str(path).startswith(("/dev/std", "/dev/fd/", "/proc/self/fd/"))
 
 
 def _create_partial(target: Path) -> Path:
@@ -103,7 +105,7 @@ def _create_partial(target: Path) -> Path:
 def require_writable(path: PathLike) -> None:
     """Fail before a long computation, not after it."""
     try:
-        if not _is_stream(as_path(path)):
+        if not is_stream(as_path(path)):
             _create_partial(as_path(path).resolve()).unlink()
     except (OSError, RuntimeError) as error:
         raise InputError(f"cannot write {path}: {getattr(error, 'strerror', error)}") from None
@@ -114,12 +116,14 @@ def whole_file(path: PathLike) -> Iterator[Path]:
     """A path to write to, which replaces `path` if the block raises nothing."""
     target, partial = as_path(path), None
     try:
-        if _is_stream(target):
+        if is_stream(target):
             with tempfile.TemporaryDirectory() as folder:
                 buffer = Path(folder) / f"buffer{target.suffix}"
                 yield buffer
-                with target.open("ab") as stream:
-                    stream.write(buffer.read_bytes())
+                if str(target) in _STANDARD_OUTPUT and sys.__stdout__:  # which the command moves to another number
+                    target = Path(f"/dev/fd/{sys.__stdout__.fileno()}")
+                with buffer.open("rb") as content, target.open("ab") as stream:
+                    shutil.copyfileobj(content, stream)
             return
         target = target.resolve()
         partial = _create_partial(target)
@@ -138,9 +142,10 @@ def whole_file(path: PathLike) -> Iterator[Path]:
             partial.unlink(missing_ok=True)
 
 
-def write_text(path: PathLike, text: str) -> None:
-    with whole_file(path) as partial:
-        partial.write_text(text, encoding="utf-8", errors="replace", newline="")
+def write_text(path: PathLike, text: str | Iterable[str]) -> None:
+    """`text` may come in pieces."""
+    with whole_file(path) as partial, partial.open("w", encoding="utf-8", errors="replace", newline="") as file:
+        file.writelines([text] if isinstance(text, str) else text)
 
 
 def make_folder(path: PathLike) -> Path:

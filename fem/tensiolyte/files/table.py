@@ -8,13 +8,14 @@ from typing import Any
 import numpy as np
 
 from tensiolyte.errors import InputError, unknown
-from tensiolyte.files.access import PathLike, as_path, write_text
+from tensiolyte.files.access import PathLike, as_path, is_stream, write_text
 from tensiolyte.files.table_formats import as_delimited, as_json, write_workbook
 from tensiolyte.files.table_text import PREVIEW_ROWS, Columns, as_html, as_text
 from tensiolyte.version import __version__
 
 FORMAT, VERSION = "tensiolyte-table", 1
-FORMATS = {".csv": "csv", ".tsv": "tsv", ".json": "json", ".xlsx": "xlsx", ".txt": "table"}
+FORMATS = {".csv": "csv", ".tsv": "tsv", ".json": "json", ".parquet": "parquet", ".xlsx": "xlsx", ".txt": "table"}
+BINARY_FORMS = ("parquet", "xlsx")
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -61,33 +62,54 @@ class Table:
 
     def render(self, form: str) -> str:
         """The whole table as text, in the form "table", "csv", "tsv" or "json"."""
-        if form == "table":
-            return f"{self}\n"
-        if form == "json":
-            rows = ",\n".join(f"    {as_json(row)}" for row in self)
-            return as_json(self._record(), 2).removesuffix("\n}") + f',\n  "rows": [\n{rows}\n  ]\n}}\n'
-        if form not in ("csv", "tsv"):
-            raise unknown("format", form, ("table", "csv", "tsv", "json"))
-        return as_delimited(self.columns, "," if form == "csv" else "\t")
-
-    def _record(self) -> dict[str, Any]:
-        return {"format": FORMAT, "version": VERSION, "tensiolyte": __version__, **self.meta}
+        return "".join(text_pieces(form, [self.columns], self.meta))
 
     def write(self, path: PathLike, form: str | None = None, record: bool = False) -> None:
         """Write the table to a file, whole or not at all.
 
         Args:
-            path: Its suffix chooses the form: .csv, .tsv, .json, .xlsx or .txt.
-            form: Overrides the suffix: "csv", "tsv", "json", "xlsx" or "table".
+            path: Its suffix chooses the form: .csv, .tsv, .json, .parquet, .xlsx or .txt.
+            form: Overrides the suffix: "csv", "tsv", "json", "parquet", "xlsx" or "table".
             record: Also write `meta` to a .meta.json file, if the form cannot hold it.
         """
         form = form or format_of(path)
-        if form == "xlsx":
-            write_workbook(path, self.columns, self._record())
-            return
-        write_text(path, self.render(form))
-        if record and form != "json" and as_path(path).is_file():
-            write_text(as_path(path).with_suffix(".meta.json"), as_json(self._record(), 2) + "\n")
+        if form == "parquet":
+            from tensiolyte.files.parquet import as_arrow, write_parquet
+
+            write_parquet(path, as_arrow(self.columns), record_of(self.meta))
+        else:
+            write_in_parts(path, form, [self.columns], self.meta, record)
+
+
+def record_of(meta: Mapping[str, Any]) -> dict[str, Any]:
+    """What a result file says of itself."""
+    return {"format": FORMAT, "version": VERSION, "tensiolyte": __version__, **meta}
+
+
+def text_pieces(form: str, parts: Iterable[Columns], meta: Mapping[str, Any]) -> Iterator[str]:
+    """The text of a table that comes as `parts`, one under another. Only the form "table" holds them all at once."""
+    if form == "table":
+        yield f"{as_text(joined(parts))}\n"
+    elif form == "json":
+        yield as_json(record_of(meta), 2).removesuffix("\n}") + ',\n  "rows": [\n'
+        for index, part in enumerate(parts):
+            yield (",\n" if index else "") + ",\n".join(f"    {as_json(row)}" for row in Table(part))
+        yield "\n  ]\n}\n"
+    elif form in ("csv", "tsv"):
+        for index, part in enumerate(parts):
+            yield as_delimited(part, "," if form == "csv" else "\t", with_header=index == 0)
+    else:
+        raise unknown("format", form, ("table", "csv", "tsv", "json"))
+
+
+def write_in_parts(path: PathLike, form: str, parts: Iterable[Columns], meta: Mapping[str, Any], record: bool) -> None:
+    """`Table.write` as text or as a workbook, for rows that need not fit in memory together."""
+    if form == "xlsx":
+        write_workbook(path, parts, record_of(meta))
+        return
+    write_text(path, text_pieces(form, parts, meta))
+    if record and form != "json" and as_path(path).is_file() and not is_stream(as_path(path)):
+        write_text(as_path(path).with_suffix(".meta.json"), as_json(record_of(meta), 2) + "\n")
 
 
 def preview_text(table: Table, title: str = "", notes: Iterable[str] = ()) -> str:
@@ -113,7 +135,7 @@ def joined(parts: Iterable[Columns]) -> Columns:
     columns: Columns = {}
     rows = 0
     for part in parts:
-        count = len(next(iter(part.values())))
+        count = len(next(iter(part.values()), ()))
         for name in part:
             if name not in columns:
                 columns[name] = [None] * rows

@@ -5,7 +5,7 @@ import io
 import json
 import math
 import re
-from collections.abc import Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from functools import cache
 from typing import Any
 
@@ -17,10 +17,11 @@ MAX_SHEET_ROWS = 1_048_575
 _PLAIN_NUMBER = re.compile(r"[-+]?[\d.,]*([eE][-+]?\d+)?")
 
 
-def as_delimited(columns: Columns, delimiter: str) -> str:
+def as_delimited(columns: Columns, delimiter: str, with_header: bool) -> str:
     text = io.StringIO()
     writer = csv.writer(text, delimiter=delimiter, lineterminator="\n")
-    writer.writerow(map(_inert, columns))
+    if with_header:
+        writer.writerow(map(_inert, columns))
     writer.writerows(zip(*map(_inert_column, columns.values()), strict=True))
     return text.getvalue()
 
@@ -38,14 +39,11 @@ def as_json(content: Any, indent: int | None = None) -> str:
     return json.dumps(finite(content), indent=indent, allow_nan=False)
 
 
-def write_workbook(path: PathLike, columns: Columns, record: Mapping[str, Any]) -> None:
-    """The columns on one sheet, and the record of what produced them on another."""
+def write_workbook(path: PathLike, parts: Iterable[Columns], record: Mapping[str, Any]) -> None:
+    """The rows on one sheet, and the record of what produced them on another."""
     from openpyxl import Workbook
     from openpyxl.cell import WriteOnlyCell
 
-    rows = list(zip(*columns.values(), strict=True))
-    if len(rows) > MAX_SHEET_ROWS:
-        raise InputError(f"a sheet holds {MAX_SHEET_ROWS:,} rows, not {len(rows):,}; write CSV")
     about = [(key, value if isinstance(value, str) else as_json(value)) for key, value in record.items()]
 
     def cell_of(sheet: Any, value: Any) -> Any:
@@ -57,11 +55,21 @@ def write_workbook(path: PathLike, columns: Columns, record: Mapping[str, Any]) 
 
     with whole_file(path) as partial:
         book = Workbook(write_only=True)
-        for title, content in (("results", [tuple(columns), *rows]), ("about", about)):
+        for title, content in (("results", _sheet_rows(parts)), ("about", about)):
             sheet = book.create_sheet(title)
             for row in content:
                 sheet.append([cell_of(sheet, value) for value in row])
         book.save(partial)
+
+
+def _sheet_rows(parts: Iterable[Columns]) -> Iterator[tuple[Any, ...]]:
+    rows = 0
+    for index, part in enumerate(parts):
+        if (rows := rows + len(next(iter(part.values()), ()))) > MAX_SHEET_ROWS:
+            raise InputError(f"a sheet holds {MAX_SHEET_ROWS:,} rows, not {rows:,}; write Parquet or CSV")
+        if index == 0:
+            yield tuple(part)
+        yield from zip(*part.values(), strict=True)
 
 
 def _inert_column(values: list[Any]) -> list[Any]:
