@@ -1,5 +1,6 @@
 """How the command behaves as a process: what it imports, and how it ends when things go wrong around it."""
 
+import json
 import os
 import resource
 import signal
@@ -114,3 +115,13 @@ def test_sigterm_is_an_interrupt_even_if_a_library_makes_an_error_of_it(cli, mon
 def test_no_arguments_print_the_help_as_a_usage_error(cli):
     done = cli("")
     assert (done.status, done.out, done.err) == (2, "", cli("--help").out)
+
+
+@pytest.mark.parametrize(
+    ("options", "flags"), [("-pc_gamg_threshold 0.1", []), ("-log_view -options_left", ["-o", "/dev/stdout"])]
+)
+def test_what_petsc_prints_stays_out_of_the_result(options, flags):
+    command = [*COMMAND, "curve", "NaCl", "--molality", "1", "--format", "json", *flags]
+    done = subprocess.run(command, env=os.environ | {"PETSC_OPTIONS": options}, capture_output=True, text=True)
+    assert json.loads(done.stdout)["rows"][0]["molality_mol_kg"] == 1
+    assert ("PETSc" in done.stderr) == ("-log_view" in options)

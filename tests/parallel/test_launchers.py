@@ -1,4 +1,4 @@
-"""Processes that a launcher started but MPI did not join, made by setting the launcher's variables."""
+"""Processes that a launcher started but that are not the ranks of one job. Some get its variables by hand."""
 
 import os
 import subprocess
@@ -6,7 +6,7 @@ import sys
 
 import pytest
 
-from support import COMMAND, rows_of
+from support import COMMAND, on_ranks, rows_of
 from tensiolyte.parallel.launchers import is_one_of_several_srun_tasks
 
 SRUN = {"SLURM_STEP_NUM_TASKS": "2"}
@@ -53,3 +53,28 @@ def test_one_rank_of_mpiexec_in_a_slurm_job_is_not_an_srun_task(monkeypatch):
     assert is_one_of_several_srun_tasks()
     monkeypatch.setenv("PMI_SIZE", "1")
     assert not is_one_of_several_srun_tasks()
+
+
+def test_ranks_with_different_commands_are_refused_unless_each_is_to_run_alone(tmp_path, monkeypatch):
+    first, second = ([*COMMAND, "list", "-o", tmp_path / name] for name in ("first.csv", "second.csv"))
+    done = on_ranks(1, *first, ":", "-n", 1, *second)
+    assert (done.returncode, done.stderr.count("differ in the command"), list(tmp_path.iterdir())) == (2, 1, [])
+    monkeypatch.setenv("TENSIOLYTE_ALONE", "1")
+    assert on_ranks(1, *first, ":", "-n", 1, *second).returncode == 0
+    assert len(list(tmp_path.iterdir())) == 2
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="the parent is found through /proc")
+def test_the_command_and_the_library_run_as_subprocesses_of_a_rank():
+    script = """
+import subprocess, sys
+from mpi4py import MPI
+command = "-m tensiolyte curve NaCl --molality 1 --model levin2000 --format csv".split()
+library = ["-c", "import tensiolyte as tl; tl.surface_tension('NaCl', 1)"]
+done = subprocess.run([sys.executable, *(library if MPI.COMM_WORLD.rank == 0 else command)], capture_output=True)
+outcomes = MPI.COMM_WORLD.gather((done.returncode, done.stdout.count(b"\\n")))
+if outcomes:
+    print(outcomes)
+"""
+    done = on_ranks(2, sys.executable, "-c", script)
+    assert (done.returncode, done.stdout) == (0, "[(0, 0), (0, 2)]\n"), done.stderr

@@ -1,6 +1,7 @@
 """The entry point: the commands, and how each kind of failure ends."""
 
 import os
+import shlex
 import sys
 import warnings
 from contextlib import suppress
@@ -10,9 +11,10 @@ from typing import Any, NoReturn
 import click
 
 from tensiolyte.cli.signals import clean_up_on_sigterm
+from tensiolyte.double_layer.inherited_rank import ALONE
 from tensiolyte.errors import FormerDefaultWarning, InputError, RangeWarning, TensiolyteError, unknown
 from tensiolyte.parallel.launchers import warn_if_srun_tasks_are_separate, world
-from tensiolyte.parallel.ranks import is_root
+from tensiolyte.parallel.ranks import is_root, require_same_job
 from tensiolyte.version import __version__
 
 COMMANDS = ("curve", "profile", "predict", "capillary", "fit", "compare", "converge", "sweep", "comsol", "list")
@@ -56,7 +58,17 @@ def run() -> NoReturn:
     # openpyxl prefers lxml where that is installed, and lxml does not report a full disk as an OSError.
     os.environ.setdefault("OPENPYXL_LXML", "False")
     sys.unraisablehook = _unraisable
+    _reserve_standard_output()
     sys.exit(execute(sys.argv[1:]))
+
+
+def _reserve_standard_output() -> None:
+    """Keep it for results. What PETSc, MPI or a compiler prints there, as a site may ask, goes to standard error."""
+    if sys.stdout is None or sys.stderr is None:
+        return
+    results = os.fdopen(os.dup(1), "w", encoding=sys.stdout.encoding, errors=sys.stdout.errors)
+    os.dup2(2, 1)
+    sys.stdout = sys.__stdout__ = results  # type: ignore[misc, assignment]
 
 
 def execute(arguments: list[str]) -> int:
@@ -80,9 +92,6 @@ def execute(arguments: list[str]) -> int:
 
 def _invoke(arguments: list[str], comm: Any) -> int:
     """Run the command, and turn each kind of failure into one message and an exit status."""
-    if not arguments:  # click before 8.2 would count this as success
-        _say(main.get_help(main.context_class(main, info_name="tensiolyte", **main.context_settings)))
-        return 2
     held: dict[str, None] = {}
 
     def show(message: Warning | str, *_: object, **__: object) -> None:
@@ -93,6 +102,10 @@ def _invoke(arguments: list[str], comm: Any) -> int:
 
     status = 0
     try:
+        _require_same_command(arguments, comm)
+        if not arguments:  # click before 8.2 would count this as success
+            _say(main.get_help(main.context_class(main, info_name="tensiolyte", **main.context_settings)))
+            return 2
         with warnings.catch_warnings():
             warnings.simplefilter("always", RangeWarning)
             warnings.simplefilter("always", FormerDefaultWarning)
@@ -111,7 +124,8 @@ def _invoke(arguments: list[str], comm: Any) -> int:
         _say("error: out of memory; split the job into smaller ones")
         return 1
     except OSError as error:
-        os.dup2(os.open(os.devnull, os.O_WRONLY), 1)  # or Python would try to flush again at exit
+        if sys.__stdout__:  # or Python would try to flush it again at exit
+            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.__stdout__.fileno())
         if isinstance(error, BrokenPipeError):
             return 141
         _say(f"error: {error.filename or 'cannot write the output'}: {error.strerror or error}")
@@ -119,6 +133,12 @@ def _invoke(arguments: list[str], comm: Any) -> int:
     for line in held:
         _say(line)
     return status
+
+
+def _require_same_command(arguments: list[str], comm: Any) -> None:
+    if comm is not None:
+        job = {"command": repr(shlex.join(arguments)), "folder": os.path.realpath("."), "version": __version__}
+        require_same_job(comm, job, f"To run a separate job on each rank, set {ALONE}=1")
 
 
 def _unraisable(failure: "sys.UnraisableHookArgs") -> None:

@@ -8,6 +8,7 @@ import warnings
 from functools import cache
 from importlib.util import find_spec
 
+from tensiolyte.double_layer.inherited_rank import drop_inherited_rank
 from tensiolyte.errors import TensiolyteError
 
 OLDEST_DOLFINX = "0.9"
@@ -84,12 +85,14 @@ def release_numbers(version: str) -> tuple[int, ...]:
 
 
 def _start_petsc() -> None:
+    drop_inherited_rank()
     # MPI comes first, so that DOLFINx and PETSc bind to its library.
     from mpi4py import MPI  # noqa: I001
     import petsc4py
 
     if "petsc4py.PETSc" not in sys.modules:
         # On MPI's world, PETSc would wait at its start for ranks that have nothing to solve. Its signal
-        # handler would turn a closed pipe into an abort.
-        petsc4py.init(["tensiolyte", "-no_signal_handler"], comm=MPI.COMM_SELF)
+        # handler would turn a closed pipe into an abort. And at exit it would list on standard output the options
+        # that a site has set for other programs.
+        petsc4py.init(["tensiolyte", "-no_signal_handler", "-options_left", "no"], comm=MPI.COMM_SELF)
     import petsc4py.PETSc

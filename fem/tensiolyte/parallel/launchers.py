@@ -6,6 +6,7 @@ import warnings
 from typing import Any
 
 from tensiolyte.double_layer.backend import how_to_install
+from tensiolyte.double_layer.inherited_rank import drop_inherited_rank
 from tensiolyte.errors import TensiolyteError
 
 SRUN_ADVICE = "run srun with --mpi=pmix or --mpi=pmi2, whichever your MPI supports ('srun --mpi=list' shows the choice)"
@@ -19,6 +20,7 @@ def world() -> Any:
 
     Tasks that srun started without MPI each get None, as they may have been given separate work.
     """
+    drop_inherited_rank()
     announced_ranks = any(os.environ.get(name, "1") != "1" for name in _RANK_COUNTS)
     if not (announced_ranks or is_one_of_several_srun_tasks() or "PMIX_RANK" in os.environ):
         return None

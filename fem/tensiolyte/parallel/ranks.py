@@ -41,6 +41,22 @@ def on_root[T](comm: Any, work: Callable[[], T]) -> T:
     return result if comm is None else comm.bcast(result)
 
 
+def require_same_job(comm: Any, job: Mapping[str, object], advice: str) -> None:
+    """Ranks that share a job must have been given the same one. `job` has each part of it by name."""
+    own = together(comm, lambda: {name: str(part) for name, part in job.items()})
+    first = on_root(comm, lambda: own)
+
+    def compare() -> None:
+        for name, part in own.items():
+            if part != first.get(name):
+                raise InputError(
+                    f"the ranks share one job, but differ in the {name}: rank 0 has {first.get(name)}, and rank "
+                    f"{comm.rank} has {part}. {advice}"
+                )
+
+    together(comm, compare)
+
+
 def share(costs: Mapping[int, float], ranks: int) -> list[list[int]]:
     """Each rank's tasks. The costliest task goes first, each to the rank with the least work so far."""
     loads = [(0.0, rank) for rank in range(ranks)]
