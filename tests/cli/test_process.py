@@ -17,7 +17,11 @@ from support import COMMAND, MPIEXEC
 
 @pytest.mark.parametrize(
     ("words", "unwanted"),
-    [("--help", "dolfinx scipy matplotlib"), ("list", "dolfinx scipy matplotlib"), ("curve NaCl", "scipy matplotlib")],
+    [
+        ("--help", "dolfinx scipy matplotlib pyarrow"),
+        ("list", "dolfinx scipy matplotlib"),
+        ("curve NaCl", "scipy matplotlib"),
+    ],
 )
 def test_slow_modules_are_not_imported(words, unwanted):
     script = "import sys; from tensiolyte.cli.main import execute; execute(sys.argv[1:]); print(*sys.modules)"
@@ -78,7 +82,8 @@ def test_sigterm_ends_a_rank_that_is_blocked_in_mpi(tmp_path):
     script = """
 import os, time
 from mpi4py import MPI
-from tensiolyte.cli import main, sweep
+from tensiolyte.cli import main
+from tensiolyte.sweeps.run import SweepRun
 
 def hang(*_):
     if MPI.COMM_WORLD.rank == 0:
@@ -86,7 +91,7 @@ def hang(*_):
         MPI.COMM_WORLD.Barrier()
     time.sleep(600)
 
-sweep.run_case = hang
+SweepRun.compute = hang
 main.run()
 """
     command = [MPIEXEC, "-n", "2", sys.executable, "-c", script, "sweep", "case.toml"]
@@ -107,7 +112,7 @@ def test_sigterm_is_an_interrupt_even_if_a_library_makes_an_error_of_it(cli, mon
         except KeyboardInterrupt:
             raise tl.TensiolyteError("DOLFINx does not load") from None
 
-    monkeypatch.setattr("tensiolyte.cli.sweep.read_case", swallow_interrupt)
+    monkeypatch.setattr("tensiolyte.sweeps.sweep.read_case", swallow_interrupt)
     done = cli("sweep case.toml")
     assert (done.status, done.err) == (130, "interrupted\n")
 

@@ -10,6 +10,7 @@ from typing import Any, NoReturn
 
 import click
 
+from tensiolyte.cli.repeats import refuse_repeated_options
 from tensiolyte.cli.signals import clean_up_on_sigterm
 from tensiolyte.double_layer.inherited_rank import ALONE
 from tensiolyte.errors import FormerDefaultWarning, InputError, RangeWarning, TensiolyteError, unknown
@@ -30,6 +31,14 @@ class Commands(click.Group):
         if cmd_name not in COMMANDS:
             raise unknown("command", cmd_name, COMMANDS)
         return import_module(f"tensiolyte.cli.{cmd_name}").command
+
+    def resolve_command(
+        self, ctx: click.Context, args: list[str]
+    ) -> tuple[str | None, click.Command | None, list[str]]:
+        name, command, arguments = super().resolve_command(ctx, args)
+        if command is not None:
+            refuse_repeated_options(ctx, command, arguments)
+        return name, command, arguments
 
 
 @click.group(
@@ -68,7 +77,7 @@ def _reserve_standard_output() -> None:
         return
     results = os.fdopen(os.dup(1), "w", encoding=sys.stdout.encoding, errors=sys.stdout.errors)
     os.dup2(2, 1)
-    sys.stdout = sys.__stdout__ = results  # type: ignore[misc, assignment]
+    sys.stdout = sys.__stdout__ = results  # type: ignore[misc]
 
 
 def execute(arguments: list[str]) -> int:

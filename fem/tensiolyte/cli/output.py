@@ -2,9 +2,8 @@
 
 import sys
 import textwrap
-import time
-from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from collections import Counter
+from collections.abc import Iterable
 from dataclasses import dataclass
 from itertools import groupby
 from typing import Any
@@ -12,17 +11,16 @@ from typing import Any
 import click
 
 from tensiolyte.cli.options import Given, group
+from tensiolyte.cli.progress import progress_of as progress_of
 from tensiolyte.errors import InputError
 from tensiolyte.files.access import as_path, require_writable, write_text
 from tensiolyte.files.table import BINARY_FORMS, FORMATS, Table, format_of
-from tensiolyte.parallel.outcomes import BAD_INPUT, ESTIMATED
+from tensiolyte.parallel.outcomes import BAD_INPUT, ESTIMATED, FAILED
 from tensiolyte.plots.figures import require_plot_format
-from tensiolyte.progress import Progress
 
 MAX_LISTED = 10
 """Failed rows that are named one by one. More are only counted."""
 MAX_CAUSES = 5
-QUIET_SECONDS = 2.0
 
 output_options = group(
     click.option(
@@ -64,13 +62,15 @@ class Output:
         else:
             self.text(table.render(self.form))
 
-    def text(self, text: str) -> None:
+    def text(self, text: str | Iterable[str]) -> None:
+        """`text` may come in pieces."""
         if self.path:
             write_text(self.path, text)
         elif sys.stdout is not None:
-            rest = memoryview(text.encode(sys.stdout.encoding, "replace"))
-            while rest:  # an unbuffered stream may take only a part, and says nothing
-                rest = rest[sys.stdout.buffer.write(rest) :]
+            for piece in [text] if isinstance(text, str) else text:
+                rest = memoryview(piece.encode(sys.stdout.encoding, "replace"))
+                while rest:  # an unbuffered stream may take only a part, and says nothing
+                    rest = rest[sys.stdout.buffer.write(rest) :]
             sys.stdout.flush()
 
 
@@ -84,19 +84,26 @@ def note(texts: Iterable[str]) -> None:
 
 
 def finish_batch(table: Table) -> None:
-    """Sums up the rows, and exits with 2 for bad input or 1 for a failed solve."""
-    failures, summary = table.meta["failures"], table.meta["summary"]
-    if outside := table["in_range"].count(False):
-        _say(f"warning: {outside:,} of {len(table):,} rows are past the range of their parameters; see in_range")
-    if len(failures) <= MAX_LISTED:
+    sum_up(table.meta["summary"], table.meta["failures"], table["in_range"].count(False))
+
+
+def sum_up(summary: list[dict[str, Any]], failures: list[dict[str, Any]], out_of_range: int) -> None:
+    """Says how the rows of a batch ended, and exits with 2 for bad input or 1 for a failed solve."""
+    rows: Counter[str] = Counter()
+    for entry in summary:
+        rows[entry["status"]] += entry["rows"]
+    total, failed = rows.total(), rows[BAD_INPUT] + rows[FAILED]
+    if out_of_range:
+        _say(f"warning: {out_of_range:,} of {total:,} rows are past the range of their parameters; see in_range")
+    if failed <= MAX_LISTED:
         for failure in failures:
             _say(f"row {failure['row']}: {failure['error']}")
-    if len(table) > MAX_LISTED or ESTIMATED in table["status"]:
+    if total > MAX_LISTED or rows[ESTIMATED]:
         for status, entries in groupby(summary, lambda entry: entry["status"]):
             _count_rows(status, list(entries))
-    if failures:
-        _say(f"error: {len(failures):,} of {len(table):,} rows were not computed; the column 'error' says why")
-        raise click.exceptions.Exit(2 if any(failure["status"] == BAD_INPUT for failure in failures) else 1)
+    if failed:
+        _say(f"error: {failed:,} of {total:,} rows were not computed; the column 'error' says why")
+        raise click.exceptions.Exit(2 if rows[BAD_INPUT] else 1)
 
 
 def _count_rows(status: str, entries: list[dict[str, Any]]) -> None:
@@ -110,26 +117,3 @@ def _count_rows(status: str, entries: list[dict[str, Any]]) -> None:
 
 def _say(text: str) -> None:
     click.echo(text, err=True)
-
-
-@contextmanager
-def progress_of(activity: str) -> Iterator[Progress]:
-    """A bar on a terminal, and elsewhere a line now and then, as suits a log."""
-    if sys.stderr is not None and sys.stderr.isatty():
-        from rich.console import Console
-        from rich.progress import Progress as Bar
-
-        with Bar(console=Console(stderr=True), transient=True) as bar:
-            task = bar.add_task(activity, total=None)
-            yield lambda done, total: bar.update(task, completed=done, total=total)
-        return
-    due, lines = time.monotonic() + QUIET_SECONDS, 0
-
-    def report(done: int, total: int | None) -> None:
-        nonlocal due, lines
-        if time.monotonic() >= due or (done == total and lines):
-            _say(f"{activity}: {done / total:.0%}" if total else f"{activity}: {done} trials")
-            lines += 1
-            due = time.monotonic() + QUIET_SECONDS * min(lines, 30)
-
-    yield report

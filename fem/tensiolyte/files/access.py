@@ -3,6 +3,7 @@
 import codecs
 import errno
 import os
+import re
 import secrets
 import shutil
 import sys
@@ -91,12 +92,41 @@ def is_stream(path: Path) -> bool:
     return path.is_char_device() or path.is_fifo() or str(path).startswith(("/dev/std", "/dev/fd/", "/proc/self/fd/"))
 
 
-def _create_partial(target: Path) -> Path:
-    """An empty file beside `target`, with its suffix, as libraries choose their format by that."""
-    if target.is_dir():
+def part_name(first_row: int) -> str:
+    """Of a file in a Parquet result that is a folder. Readers take the files in the order of their names."""
+    return f"rows-{first_row:010}.parquet"
+
+
+def _is_folder_of_parts(path: Path) -> bool:
+    """Whether it is an earlier result and nothing else, which a new one may replace as it would a file."""
+    names = [part.name for part in path.iterdir()] if path.suffix.lower() == ".parquet" else []
+    return bool(names) and all(re.fullmatch(r"rows-\d{10}\.parquet", name) for name in names)
+
+
+def _require_replaceable(target: Path) -> None:
+    if target.is_dir() and not _is_folder_of_parts(target):
         raise IsADirectoryError(errno.EISDIR, "it is a folder")
     if target.exists() and not os.access(target, os.W_OK):
         raise PermissionError(errno.EACCES, "it is read-only")
+
+
+def put_in_place(finished: Path, target: Path) -> None:
+    """Rename a file or a folder of parts to `target`, where an earlier result may be."""
+    _require_replaceable(target)
+    if not (target.exists() and (target.is_dir() or finished.is_dir())):
+        finished.replace(target)
+        return
+    earlier = target.rename(target.with_name(f".replaced-{secrets.token_hex(6)}"))
+    finished.rename(target)
+    if earlier.is_dir():
+        shutil.rmtree(earlier)
+    else:
+        earlier.unlink()
+
+
+def _create_partial(target: Path) -> Path:
+    """An empty file beside `target`, with its suffix, as libraries choose their format by that."""
+    _require_replaceable(target)
     partial = target.with_name(f".partial-{secrets.token_hex(6)}{target.suffix[:10]}")
     partial.touch(exist_ok=False)
     return partial
@@ -131,8 +161,9 @@ def whole_file(path: PathLike) -> Iterator[Path]:
         with partial.open("rb") as file:
             os.fsync(file.fileno())
         with suppress(OSError):
-            shutil.copymode(target, partial)
-        partial.replace(target)
+            if target.is_file():
+                shutil.copymode(target, partial)
+        put_in_place(partial, target)
     except BrokenPipeError:
         raise
     except OSError as error:

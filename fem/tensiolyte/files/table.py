@@ -3,7 +3,7 @@
 import html
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, NoReturn
 
 import numpy as np
 
@@ -22,7 +22,7 @@ BINARY_FORMS = ("parquet", "xlsx")
 class Table:
     """Columns of equal length, whose names carry their units.
 
-    `table["sigma_mN_m"]` is a column, iterating gives each row as a dict, and `pandas.DataFrame(table.columns)` is a
+    `table["sigma_mN_m"]` is a column, iterating gives each row as a dict, and `table.to_pandas()` is a
     data frame. `print` shows every row, and a prompt or a notebook the first thirty.
 
     Attributes:
@@ -59,6 +59,19 @@ class Table:
 
     def _repr_html_(self) -> str:
         return preview_html(self)
+
+    def __array__(self, *_: object, **__: object) -> NoReturn:
+        raise TypeError("a Table is not one array; take a column, as in table['sigma_mN_m'], or use to_pandas()")
+
+    def to_pandas(self) -> Any:
+        """The table as a pandas DataFrame, with `meta` as its `attrs`."""
+        try:
+            import pandas
+        except ImportError:
+            raise ImportError("to_pandas needs pandas, which is not installed") from None
+        frame = pandas.DataFrame(self.columns)
+        frame.attrs.update(self.meta)
+        return frame
 
     def render(self, form: str) -> str:
         """The whole table as text, in the form "table", "csv", "tsv" or "json"."""

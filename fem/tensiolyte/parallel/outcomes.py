@@ -1,15 +1,17 @@
 """Many points at once, where one that fails is recorded and the rest go on."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from typing import Any
 
 import numpy as np
 
 from tensiolyte.chemistry.arrays import Ints
-from tensiolyte.errors import InputError, SolveError
+from tensiolyte.errors import InputError, SolveError, TensiolyteError
 from tensiolyte.files.table import Columns, joined
 
 STATUSES = OK, ESTIMATED, BAD_INPUT, FAILED = "ok", "estimated", "bad input", "failed"
+CAUSE = "cause"
+"""A column by which rows are counted, and that is not shown."""
 ORDER = (
     "molality_mol_kg", "molarity_mol_L", "temperature_K", "pressure_MPa", "sigma_mN_m", "delta_sigma_mN_m",
     "uncertainty_mN_m", "density_difference_kg_m3", "charge_imbalance", "dissolved_solids_g_kg",
@@ -21,14 +23,32 @@ _OPTIONAL = (
 )  # fmt: skip
 
 
-def outcomes(compute: Callable[[Ints], Columns], points: Ints) -> Columns:
-    """Halves a batch that fails until the points at fault stand alone."""
+def attempts[T](
+    compute: Callable[[Ints], T], points: Ints, first_split: Callable[[Ints], list[Ints]] | None = None
+) -> Iterator[tuple[Ints, T | TensiolyteError]]:
+    """Batches of `points` with their results. One that fails is halved until the points at fault stand alone."""
+    outcome: T | TensiolyteError
     try:
-        return compute(points)
+        outcome = compute(points)
     except (InputError, SolveError) as error:
-        if len(points) == 1:
-            return failure(BAD_INPUT if isinstance(error, InputError) else FAILED, str(error))
-    return joined(outcomes(compute, half) for half in np.array_split(points, 2))
+        outcome = error.with_traceback(None)  # which would hold on to the batch's arrays
+    if len(points) == 1 or not isinstance(outcome, TensiolyteError):
+        yield points, outcome
+        return
+    for part in first_split(points) if first_split else np.array_split(points, 2):
+        yield from attempts(compute, part)
+
+
+def outcomes(compute: Callable[[Ints], Columns], points: Ints) -> Columns:
+    """A row for each point, with its results or the cause of its failure."""
+    return joined(
+        failure(status_of(outcome), str(outcome)) if isinstance(outcome, TensiolyteError) else outcome
+        for _, outcome in attempts(compute, points)
+    )
+
+
+def status_of(error: TensiolyteError) -> str:
+    return BAD_INPUT if isinstance(error, InputError) else FAILED
 
 
 def failure(status: str, message: str) -> Columns:
@@ -40,7 +60,14 @@ def failures_in(columns: Columns, row_numbers: Iterable[int]) -> list[dict[str, 
     return [{"row": number, "status": status, "error": error} for number, status, error in rows if error]
 
 
+def result_names(computed: Iterable[str]) -> list[str]:
+    """The same columns whichever points failed, but for those that only some models or requests have."""
+    present = dict.fromkeys(computed)
+    usual = [name for name in ORDER if name in present or name not in _OPTIONAL]
+    last = usual.index("in_range")
+    return [*usual[:last], *(name for name in present if name not in ORDER), *usual[last:]]
+
+
 def in_order(columns: Columns) -> Columns:
-    """The same columns whichever points failed, but for those that only some models have."""
     blank = [None] * len(columns["status"])
-    return {name: columns.get(name, blank.copy()) for name in ORDER if name in columns or name not in _OPTIONAL}
+    return {name: columns.get(name, blank.copy()) for name in result_names(columns) if name != CAUSE}

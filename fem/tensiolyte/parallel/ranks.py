@@ -2,12 +2,13 @@
 
 import heapq
 from collections.abc import Callable, Iterator, Mapping
-from itertools import count
+from itertools import count, takewhile
 from typing import Any
 
 from tensiolyte.errors import InputError, SolveError, TensiolyteError
 from tensiolyte.parallel.launchers import warn_if_srun_tasks_are_separate
 from tensiolyte.parallel.node_queue import node_queue
+from tensiolyte.parallel.task_count import counted_tasks
 from tensiolyte.progress import Progress
 
 
@@ -71,16 +72,17 @@ def share(costs: Mapping[int, float], ranks: int) -> list[list[int]]:
 def run_shared[T](
     comm: Any, costs: Mapping[int, float], work: Callable[[int], T], progress: Progress | None
 ) -> dict[int, T]:
-    """Run each task of `costs` on one rank. The first rank gets every result, and the others none."""
+    """Run each task of `costs` on one rank. The first rank gets every result, and the others none.
+
+    On the first rank `progress` counts the finished tasks of all ranks, and on the others their own.
+    """
 
     def run(queue: list[int], queue_positions: Iterator[int]) -> dict[int, T]:
         results = {}
-        for position in queue_positions:
-            if position >= len(queue):
-                break
-            results[queue[position]] = work(queue[position])
-            if progress:
-                progress(position + 1, len(queue))
+        with counted_tasks(comm, len(costs), progress) as count_one:
+            for position in takewhile(lambda position: position < len(queue), queue_positions):
+                results[queue[position]] = work(queue[position])
+                count_one()
         return results
 
     if comm is None:

@@ -2,29 +2,28 @@
 
 import hashlib
 import json
-import math
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, fields, replace
+from functools import cache, cached_property
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from tensiolyte.chemistry.arrays import MAX_POINTS, Floats, amounts, number_between
+from tensiolyte.chemistry.arrays import Floats, amounts, number_between
 from tensiolyte.chemistry.constants import ROOM_TEMPERATURE
 from tensiolyte.chemistry.gas_phase import AIR, checked_pressure, parse_gas, require_gas_with_pressure
 from tensiolyte.chemistry.request import SCALES, is_seawater
 from tensiolyte.chemistry.species import parse_salt, parse_solute
-from tensiolyte.chemistry.units import parse_pressure, parse_temperature
 from tensiolyte.chemistry.water import liquid_temperature
 from tensiolyte.double_layer.numerics import Numerics
 from tensiolyte.errors import InputError, quote, unknown
 from tensiolyte.files.access import PathLike, as_path
-from tensiolyte.models.base import Parameter, Settings
+from tensiolyte.models.base import Model, Parameter, Settings
 from tensiolyte.models.layered import LayeredModel
 from tensiolyte.sweeps.grid import Block
-from tensiolyte.tension.parameter_file import check_version, flattened, read_parameters, read_toml
-from tensiolyte.tension.ranges import parse_number, parse_values
+from tensiolyte.tension.parameter_file import ParameterFile, check_version, flattened, read_parameters, read_toml
+from tensiolyte.tension.ranges import parse_values
 from tensiolyte.tension.registry import (
     DEFAULT_MODEL,
     find_model,
@@ -37,6 +36,7 @@ from tensiolyte.tension.registry import (
 VERSION = 2
 """Version 2 added `gas` and `pressures`."""
 MAX_BLOCKS = 10_000
+MAX_GRID_POINTS = 1_000_000_000
 KEYS = (
     "version", "solutes", "mixtures", "models", "variant", *SCALES, "temperatures", "gas", "pressures", "parameters",
     "parameter_file", "numerics",
@@ -49,6 +49,10 @@ class Case:
     blocks: list[Block]
 
     @property
+    def points(self) -> int:
+        return sum(block.points for block in self.blocks)
+
+    @cached_property
     def fingerprint(self) -> str:
         """Of what is computed, whatever the file's name, layout or comments."""
         digest = hashlib.sha256(json.dumps(self.content.get("numerics", {}), sort_keys=True).encode())
@@ -64,6 +68,8 @@ class Case:
             ]
             if block.gas != AIR:
                 chosen.append(block.gas)
+            if settings.model.fingerprint:
+                chosen.append(settings.model.fingerprint)
             digest.update(json.dumps([*chosen, names, block.shape], sort_keys=True).encode())
             for values in block.axes:
                 digest.update(values.astype("<f8").tobytes())
@@ -92,36 +98,45 @@ def _blocks(content: dict[str, Any], folder: Path, default_model: str) -> list[B
     recipes = {name: _recipe(name, parts) for name, parts in _table(content, "mixtures").items()}
     solutes = [name if name in recipes else _solute(name, content) for name in _names(content, "solutes")]
     solutes += [name for name in recipes if name not in solutes]
-    models = [find_model(name).name for name in _names(content, "models")]
+    models = [find_model(name, folder) for name in _names(content, "models")]
     if not 0 < len(solutes) * max(len(models), 1) <= MAX_BLOCKS:
         raise InputError(f'give 1 to {MAX_BLOCKS:,} pairs of solute and model, as in solutes = ["NaCl"]')
-    for listed in (solutes, models):
+    for listed in (solutes, [model.name for model in models]):
         if len(set(listed)) < len(listed):
             raise InputError(f"{max(listed, key=listed.count)} is listed twice")
-    scales = {key: amounts(_values(content[key], key), key) for key in SCALES if key in content}
-    kelvin = _values(content.get("temperatures", ROOM_TEMPERATURE), "temperatures", parse_temperature)
+    scales = {key: amounts(_values(content[key], SCALES[key].name, key), key) for key in SCALES if key in content}
+    kelvin = _values(content.get("temperatures", ROOM_TEMPERATURE), "K", "temperatures")
     gas = parse_gas(content.get("gas", AIR))
     require_gas_with_pressure(gas, "pressures" in content)
-    pressures = None if gas == AIR else checked_pressure(_values(content["pressures"], "pressures", parse_pressure))
+    pressures = None if gas == AIR else checked_pressure(_values(content["pressures"], "MPa", "pressures"))
     temperatures = liquid_temperature(kelvin, under_pressure=gas != AIR)
-    grid = {str(name): _values(values, name) for name, values in flattened(_table(content, "parameters")).items()}
+    grid = {str(name): values for name, values in flattened(_table(content, "parameters")).items()}
+
+    saved = read_parameters(folder / as_path(content["parameter_file"])) if "parameter_file" in content else None
+    if saved and models and find_model(saved.model) not in models:
+        raise InputError(f"the parameter file is of {saved.model}, which is not among the models")
+
+    def unnamed_model(solute: str) -> Model:
+        return find_model(saved.model if saved else implied_model(solute, grid) or default_model)
 
     blocks, used, points = [], set(), 0
+    axis_of = cache(lambda name, unit: _values(grid[name], unit, name))
     for solute in solutes:
-        for settings in _settings(content, folder, models, implied_model(solute, grid) or default_model):
+        for model in models or [unnamed_model(solute)]:
+            settings = _settings(content, model, saved)
             scale = _scale(solute, solute in recipes, scales)
             block = Block(solute, recipes.get(solute), settings, scale, scales[scale], temperatures, gas, pressures, {})
             for name, parameter in _parameters_of(block, grid).items():
                 if parameter in block.grid:
                     raise InputError(f"the parameter {parameter.name} is given twice")
-                for value in (grid[name].min(), grid[name].max()):
+                block.grid[parameter] = values = axis_of(name, parameter.unit)
+                for value in (values.min(), values.max()):
                     number_between(float(value), parameter.name, parameter.low, parameter.high)
-                block.grid[parameter] = grid[name]
                 used.add(name)
             used |= {scale, settings.variant}
             blocks.append(block)
-            if (points := points + math.prod(block.shape)) > MAX_POINTS:
-                raise InputError(f"the grid has over {MAX_POINTS:,} points; split it into several cases")
+            if (points := points + block.points) > MAX_GRID_POINTS:
+                raise InputError(f"the grid has over {MAX_GRID_POINTS:,} points; split it into several cases")
     for name in (*grid, *scales, *_names(content, "variant")):
         if name not in used:
             if name in grid and len({block.settings.model for block in blocks}) == 1:
@@ -130,27 +145,20 @@ def _blocks(content: dict[str, Any], folder: Path, default_model: str) -> list[B
     return blocks
 
 
-def _settings(content: dict[str, Any], folder: Path, models: list[str], fallback_model: str) -> list[Settings]:
+def _settings(content: dict[str, Any], model: Model, saved: ParameterFile | None) -> Settings:
     """The variant, the parameter file and the numerics each go to the models that they fit."""
     given = _table(content, "numerics")
     for key in given:
         if key not in (known := [field.name for field in fields(Numerics)]):
             raise unknown("key in [numerics]", key, known)
-    saved = read_parameters(folder / as_path(content["parameter_file"])) if "parameter_file" in content else None
-    saved_model = find_model(saved.model).name if saved else None
-    if saved_model and models and saved_model not in models:
-        raise InputError(f"the parameter file is of {saved_model}, which is not among the models")
-    settings = []
-    for model in map(find_model, models or [saved_model or fallback_model]):
-        fitted = saved if model.name == saved_model else None
-        variant = content.get("variant") if content.get("variant") in model.variants else None
-        variant = variant or (fitted.variant if fitted else None)
-        numerics = Numerics(**given) if given and isinstance(model, LayeredModel) else None
-        settings.append(resolve_settings(None, model.name, variant, fitted.values if fitted else None, None, numerics))
-    return settings
+    fitted = saved if saved and find_model(saved.model) is model else None
+    variant = content.get("variant") if content.get("variant") in model.variants else None
+    variant = variant or (fitted.variant if fitted else None)
+    numerics = Numerics(**given) if given and isinstance(model, LayeredModel) else None
+    return resolve_settings(None, model.name, variant, fitted.values if fitted else None, None, numerics)
 
 
-def _parameters_of(block: Block, grid: dict[str, Floats]) -> dict[str, Parameter]:
+def _parameters_of(block: Block, grid: dict[str, Any]) -> dict[str, Parameter]:
     """Those of the grid that affect this solute under this model."""
     affecting, dilute = {}, replace(block.at(np.array([0])), concentration=np.array([1e-3]))
     for name in grid:
@@ -201,13 +209,5 @@ def _names(content: dict[str, Any], key: str) -> list[str]:
     return list(names)
 
 
-def _values(given: Any, key: str, parse: Callable[[str], float] = parse_number) -> Floats:
-    """From a number, a range such as "0:6:13", or a list of either."""
-    values: list[float] = []
-    for item in given if isinstance(given, list | tuple) or getattr(given, "ndim", 0) == 1 else [given]:
-        values += parse_values(item, parse) if isinstance(item, str) else [number_between(item, key)]
-        if len(values) > MAX_POINTS:
-            raise InputError(f"{key} has over {MAX_POINTS:,} values")
-    if not values:
-        raise InputError(f"{key} is empty")
-    return np.array(values)
+def _values(given: Any, unit: str, key: str) -> Floats:
+    return np.array(parse_values(given, unit, key))

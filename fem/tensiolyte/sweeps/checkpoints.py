@@ -1,70 +1,94 @@
-"""The finished chunks of a sweep, one JSON file each. Whoever reads or changes them holds `locked_folder`."""
+"""The finished chunks of a sweep, one Parquet file each. Whoever reads or changes them holds `locked_folder`.
+
+Version 1 was JSON, and held the results without the columns that say which point each row is.
+"""
 
 import json
 from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
+
+import pyarrow as pa
 
 from tensiolyte.errors import InputError
-from tensiolyte.files.access import require_writable, write_text
-from tensiolyte.files.table import Columns
+from tensiolyte.files.parquet import read_parquet, write_parquet
+from tensiolyte.sweeps.cases import Case
+from tensiolyte.sweeps.chunks import Chunk, chunks_of, chunks_of_version_1
+from tensiolyte.sweeps.rows import from_lists
 from tensiolyte.tension.parameter_file import check_version
 from tensiolyte.version import __version__
 
-FORMAT, VERSION = "tensiolyte-checkpoint", 1
-PATTERN = "chunk-*.json"
-
-type Chunk = tuple[int, int, int]
-"""The index of a block, and the start and stop of its points."""
+FORMAT, VERSION = "tensiolyte-checkpoint", 2
+_SUFFIXES = (".parquet", ".json")
+_DAMAGE = (OSError, ValueError, KeyError, TypeError, AttributeError, RecursionError)
 
 
 @dataclass(frozen=True)
 class Checkpoints:
-    """The checkpoints in `folder` of the case that has this `fingerprint`."""
-
     folder: Path
-    fingerprint: str
+    case: Case
 
-    def load(self) -> dict[Chunk, Columns]:
-        """The saved chunks. A damaged file is skipped, so that its chunk is computed again."""
-        require_writable(self.folder / "chunk.json")
-        chunks = {}
-        for path in sorted(self.folder.glob(PATTERN)):
-            try:
-                saved = json.loads(path.read_bytes())
-                version, fingerprint, columns = saved["version"], saved["case"], saved["columns"]
-                block, start, stop = saved["chunk"]
-                lengths = {len(values) for values in columns.values()}
-                is_complete = "status" in columns and lengths == {stop - start}
-            except (OSError, ValueError, KeyError, TypeError, AttributeError, RecursionError):
-                continue
-            check_version(path, version, VERSION)
-            if fingerprint != self.fingerprint:
-                raise InputError(
-                    f"{self.folder} holds the checkpoints of a different case; choose another folder, or discard "
-                    "them (--restart)"
-                )
-            if is_complete:
-                chunks[block, start, stop] = columns
-        return chunks
+    def chunks(self) -> list[Chunk]:
+        """A sweep goes on in the chunks in which it began."""
+        began_in_version_1 = any(path.suffix == ".json" for path in _files(self.folder))
+        return (chunks_of_version_1 if began_in_version_1 else chunks_of)(self.case.blocks)
 
-    def save(self, chunk: Chunk, columns: Columns) -> None:
-        block, start, stop = chunk
-        header = {"format": FORMAT, "version": VERSION, "tensiolyte": __version__, "case": self.fingerprint}
-        text = json.dumps(header | {"chunk": chunk, "columns": columns})
-        write_text(self.folder / f"chunk-{block}-{start}-{stop}.json", text + "\n")
+    def path(self, chunk: Chunk) -> Path:
+        return self.folder / f"chunk-{chunk.block}-{chunk.start}-{chunk.stop}.parquet"
+
+    def save(self, chunk: Chunk, rows: pa.Table) -> None:
+        record = {"format": FORMAT, "version": VERSION, "tensiolyte": __version__}
+        write_parquet(self.path(chunk), rows, record | {"fingerprint": self.case.fingerprint, "chunk": chunk})
+
+    def load(self, chunk: Chunk) -> pa.Table | None:
+        """None if the chunk is missing or damaged, so that it is computed again."""
+        for suffix in _SUFFIXES:
+            if saved := _read(self.path(chunk).with_suffix(suffix)):
+                rows, record = saved
+                if record["fingerprint"] != self.case.fingerprint:
+                    raise of_another_case(self.folder)
+                with suppress(*_DAMAGE):
+                    if suffix == ".json":
+                        rows = from_lists(self.case.blocks[chunk.block], chunk, rows)
+                    if Chunk(*record["chunk"]) == chunk and rows["status"].null_count == 0:
+                        return rows
+        return None
 
 
 def saved_fingerprint(folder: Path) -> str | None:
     """That of the first checkpoint in `folder` that can be read."""
-    for path in sorted(folder.glob(PATTERN)):
-        with suppress(OSError, ValueError, KeyError, TypeError, RecursionError):
-            return str(json.loads(path.read_bytes())["case"])
-    return None
+    return next((saved[1]["fingerprint"] for saved in map(_read, _files(folder)) if saved), None)
+
+
+def of_another_case(folder: Path) -> InputError:
+    return InputError(
+        f"{folder} holds the checkpoints of a different case, or of a surface that has been edited since; choose "
+        "another folder, or discard them (--restart)"
+    )
 
 
 def discard_checkpoints(folder: Path) -> None:
     """Remove the checkpoints, finished or not, and no other file."""
     with suppress(OSError):
-        for path in [*folder.glob(PATTERN), *folder.glob(".partial-*.json")]:
+        for path in [*_files(folder), *_files(folder, ".partial-*")]:
             path.unlink()
+
+
+def _files(folder: Path, pattern: str = "chunk-*") -> list[Path]:
+    return sorted(path for path in folder.glob(pattern) if path.suffix in _SUFFIXES)
+
+
+def _read(path: Path) -> tuple[Any, dict[str, Any]] | None:
+    """The rows, or in version 1 the lists of results, and the record. None if the file cannot be read."""
+    try:
+        if path.suffix == ".json":
+            record = json.loads(path.read_bytes())
+            rows, record["fingerprint"] = record["columns"], record["case"]
+        else:
+            rows, record = read_parquet(path)
+        version, record["fingerprint"] = record["version"], str(record["fingerprint"])
+    except _DAMAGE:
+        return None
+    check_version(path, version, VERSION)
+    return rows, record

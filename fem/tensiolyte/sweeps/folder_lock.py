@@ -16,7 +16,7 @@ from typing import Any
 from tensiolyte.errors import InputError
 from tensiolyte.files.access import make_folder
 from tensiolyte.parallel.launchers import SRUN_ADVICE, is_one_of_several_srun_tasks
-from tensiolyte.parallel.ranks import on_root
+from tensiolyte.parallel.ranks import is_root, on_root, together
 
 LOCK_NAME = ".tensiolyte.lock"
 
@@ -35,7 +35,15 @@ def locked_folder(folder: Path, comm: Any) -> Iterator[None]:
             held.enter_context(_process_lock(folder))
 
         on_root(comm, lock)
+        together(comm, lambda: _require_in_reach(folder, comm))
         yield
+
+
+def _require_in_reach(folder: Path, comm: Any) -> None:
+    """Each rank saves its own chunks, so a folder on one node's own disk will not do."""
+    # Listing the folder makes a network file system look afresh.
+    if not is_root(comm) and not (folder.is_dir() and LOCK_NAME in (path.name for path in folder.iterdir())):
+        raise InputError(f"rank {comm.rank} does not see the folder {folder}; choose one that all nodes share")
 
 
 @contextmanager

@@ -1,5 +1,6 @@
 """The grid of points that a sweep computes for one solute under one model."""
 
+import math
 from dataclasses import dataclass
 from typing import Any
 
@@ -42,6 +43,10 @@ class Block:
     @property
     def shape(self) -> tuple[int, ...]:
         return tuple(map(len, self.axes))
+
+    @property
+    def points(self) -> int:
+        return math.prod(self.shape)
 
     def at(self, indices: Ints) -> Points:
         values = [axis[index] for axis, index in zip(self.axes, np.unravel_index(indices, self.shape), strict=True)]
