@@ -5,7 +5,7 @@ column height = entry pressure / (density difference * g)
 """
 
 import math
-from typing import Any, Unpack
+from typing import Any, Unpack, cast
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -15,7 +15,7 @@ from tensiolyte.caprock.reservoir import Gradients
 from tensiolyte.chemistry.arrays import amounts, number_between
 from tensiolyte.chemistry.constants import STANDARD_GRAVITY
 from tensiolyte.chemistry.gas_phase import AIR, parse_gas
-from tensiolyte.chemistry.request import Solute, make_request
+from tensiolyte.chemistry.request import Solute, aligned_solution, make_request
 from tensiolyte.chemistry.units import parse_quantity
 from tensiolyte.errors import InputError
 from tensiolyte.files.access import PathLike
@@ -85,7 +85,9 @@ def capillary(
     elif solution.get("pressure") is not None or solution.get("temperature") is not None:
         raise InputError("the depth sets the pressure and the temperature; give the gradients in their place")
     else:
-        depth = amounts(depth, "depth", "m")
+        solute, given = aligned_solution(solute, {"depth": depth, "molality": molality, **solution})
+        depth, molality = amounts(given.pop("depth"), "depth", "m"), given.pop("molality")
+        solution.update(cast(InterfaceKeywords, given))
         solution["temperature"], solution["pressure"] = gradients.conditions_at(depth)
         meta |= gradients.record() | {"notes": gradients.assumptions()}
 

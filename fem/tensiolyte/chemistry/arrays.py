@@ -2,51 +2,82 @@
 
 import math
 from numbers import Integral, Real
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from tensiolyte.chemistry.quantities import in_unit
-from tensiolyte.errors import InputError, quote
+from tensiolyte.chemistry.quantities import as_numbers, in_unit
+from tensiolyte.errors import InputError, quote, unknown
 
 type Floats = NDArray[np.float64]
 type Ints = NDArray[np.intp]
 type Mask = NDArray[np.bool_]
 
 MAX_POINTS = 1_000_000
+MAX_FIELD_POINTS = 100_000_000
+"""Of the calls that compute a block at a time, and return arrays."""
 
 
-def finite_array(values: Any, name: str, unit: str = "") -> Floats:
+class Allowance(NamedTuple):
+    """What a call takes in an array."""
+
+    points: int = MAX_POINTS
+    gaps: bool | None = None
+    """Whether NaN and masked values pass. None for a call that has no `nan_policy`."""
+
+    @classmethod
+    def of_field(cls, nan_policy: object) -> "Allowance":
+        if nan_policy not in ("raise", "propagate"):
+            raise unknown("nan_policy", nan_policy, ("raise", "propagate"))
+        return cls(MAX_FIELD_POINTS, nan_policy == "propagate")
+
+    def require_room(self, points: int, name: str) -> None:
+        if points > self.points:
+            raise InputError(f"{name} has {points:,} values; the limit is {self.points:,}")
+
+
+ORDINARY = Allowance()
+
+
+def finite_array(values: Any, name: str, unit: str = "", allowed: Allowance = ORDINARY) -> Floats:
     """A private, finite, real copy of `values`. A quantity is converted to `unit`, by default to a pure number."""
-    if isinstance(values, range | list | tuple) and len(values) > MAX_POINTS:
-        raise InputError(f"{name} has {len(values):,} values; the limit is {MAX_POINTS:,}")
+    if type(values) is float and math.isfinite(values):
+        return np.array(values)
+    size = len(values) if isinstance(values, range | list | tuple) else getattr(values, "size", 1)
+    allowed.require_room(size if isinstance(size, int) else 1, name)  # before a lazy array is loaded
     values = in_unit(values, name, unit)
-    try:
-        array = np.asarray(values)
-    except (TypeError, ValueError):
-        array = np.asarray(None)  # ragged input, which is refused below as not numeric
-    if array.size > MAX_POINTS:
-        raise InputError(f"{name} has {array.size:,} values; the limit is {MAX_POINTS:,}")
-    if array.dtype.kind == "O" and all(isinstance(value, float) for value in array.flat):
-        array = array.astype(float)
-    if array.dtype.kind not in "iuf":
+    array = as_numbers(values)
+    if array is None:
         raise InputError(f"{name} must be a number or an array of numbers, not {quote(values)}")
+    allowed.require_room(array.size, name)
     if array.size == 0:
         raise InputError(f"{name} is empty")
-    if isinstance(values, np.ma.MaskedArray) and np.ma.is_masked(values):
-        raise InputError(f"{name} has masked values")
     if not np.isfinite(array).all():
-        raise InputError(f"{name} must be finite, not {array[~np.isfinite(array)][0]}")
-    return array.astype(float)
-
-
-def amounts(values: Any, name: str, unit: str = "") -> Floats:
-    """`finite_array`, for values that cannot be negative."""
-    array = finite_array(values, name, unit)
-    if array.min() < 0:
-        raise InputError(f"{name} cannot be negative: {array.min():g}")
+        if np.isinf(array).any():
+            raise InputError(f"{name} must be finite, not {array[np.isinf(array)][0]}")
+        if not allowed.gaps:
+            fault = "has masked values" if np.ma.is_masked(values) else "must be finite, not nan"
+            advice = "" if allowed.gaps is None else '; to skip such gaps give nan_policy="propagate"'
+            raise InputError(f"{name} {fault}{advice}")
     return array
+
+
+def amounts(values: Any, name: str, unit: str = "", allowed: Allowance = ORDINARY) -> Floats:
+    """`finite_array`, for values that cannot be negative."""
+    array = finite_array(values, name, unit, allowed)
+    if (lowest := least(array)) < 0:
+        raise InputError(f"{name} cannot be negative: {lowest:g}")
+    return array
+
+
+def least(array: Floats) -> float:
+    """Gaps aside. It is NaN only if all are gaps, and so fails every comparison."""
+    return np.fmin.reduce(array, axis=None) if array.ndim else float(array)
+
+
+def greatest(array: Floats) -> float:
+    return np.fmax.reduce(array, axis=None) if array.ndim else float(array)
 
 
 def number_between(value: Any, name: str, low: float = -math.inf, high: float = math.inf, unit: str = "") -> float:

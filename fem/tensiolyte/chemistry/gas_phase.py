@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from tensiolyte.chemistry.arrays import Floats, finite_array
+from tensiolyte.chemistry.arrays import ORDINARY, Allowance, Floats, finite_array, greatest, least
 from tensiolyte.chemistry.species import plain
 from tensiolyte.errors import InputError, quote
 
@@ -26,12 +26,12 @@ def require_gas_with_pressure(gas: str, has_pressure: bool) -> None:
         raise InputError(f"the tension against {gas} needs a pressure, in MPa")
 
 
-def checked_pressure(values: Any) -> Floats:
+def checked_pressure(values: Any, allowed: Allowance = ORDINARY) -> Floats:
     """In MPa, and absolute."""
-    pressure = finite_array(values, "pressure", "MPa")
-    if pressure.min() <= 0:
-        raise InputError(f"pressure must be positive (absolute, in MPa), not {pressure.min():g}")
-    if (highest := pressure.max()) > MAX_PRESSURE:
+    pressure = finite_array(values, "pressure", "MPa", allowed)
+    if least(pressure) <= 0:
+        raise InputError(f"pressure must be positive (absolute, in MPa), not {least(pressure):g}")
+    if (highest := greatest(pressure)) > MAX_PRESSURE:
         raise InputError(f"pressure must be at most {MAX_PRESSURE:g} MPa, not {highest:g}{_unit_hint(highest)}")
     return pressure
 

@@ -25,14 +25,26 @@ class _Fraction(NamedTuple):
     """How much of the basis a mole of each solute is."""
 
 
-def molalities_of(request: Request, solutes: list[Species | Salt], volume_of: Callable[[Floats], Floats]) -> Floats:
-    """A column for each solute. `volume_of` gives the litres that hold a kilogram of water at given molalities."""
+def _moles(request: Request, solutes: list[Species | Salt]) -> Floats:
+    """Of each solute (columns), in one of whatever its unit is per."""
     # The cap is far past any possible concentration, and only prevents an overflow.
     columns = [
         np.minimum(amount.values, 1e15) * amount.unit.moles(solute)
         for amount, solute in zip(request.amounts, solutes, strict=True)
     ]
-    moles = np.column_stack(columns)
+    return np.column_stack(columns)
+
+
+def ratios_of(request: Request, solutes: list[Species | Salt]) -> Floats:
+    """Moles of each solute (columns), in proportion to its molality."""
+    if len({amount.unit.per for amount in request.amounts}) > 1:
+        raise InputError("with a water activity the amounts are ratios, so all must be per the same kg or litre")
+    return _moles(request, solutes)
+
+
+def molalities_of(request: Request, solutes: list[Species | Salt], volume_of: Callable[[Floats], Floats]) -> Floats:
+    """A column for each solute. `volume_of` gives the litres that hold a kilogram of water at given molalities."""
+    moles = _moles(request, solutes)
     bases = np.array([amount.unit.per for amount in request.amounts])
     fractions = [
         _Fraction("kg solution", 1.0, np.array([solute.molar_mass for solute in solutes])),

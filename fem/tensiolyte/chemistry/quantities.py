@@ -9,6 +9,7 @@ from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from tensiolyte.chemistry.units import Unit, converted, find_unit, parse_unit
 from tensiolyte.errors import InputError, quote
@@ -40,6 +41,22 @@ def in_unit(values: Any, name: str, unit: str) -> Any:
     if bare is None:
         raise InputError(f"{name} is in {quote(stated)}, which cannot be converted to {unit or 'a pure number'}")
     return bare
+
+
+def as_numbers(values: Any) -> NDArray[np.float64] | None:
+    """A copy as floats, with NaN for each value that is masked or missing. None if they are not real numbers."""
+    try:
+        is_nullable = hasattr(values, "iloc") and getattr(getattr(values, "dtype", None), "kind", "O") in "iuf"
+        array = values.to_numpy(float, na_value=np.nan) if is_nullable else np.asarray(values)
+    except (TypeError, ValueError):  # ragged
+        return None
+    is_of_floats = array.dtype.kind == "O" and all(isinstance(value, float) for value in array.flat)
+    if array.dtype.kind not in "iuf" and not is_of_floats:
+        return None
+    numbers = array.astype(float, order="C")
+    if isinstance(values, np.ma.MaskedArray):
+        numbers[np.ma.getmaskarray(values)] = np.nan
+    return numbers
 
 
 def stated_unit(values: Any) -> str | None:
@@ -110,8 +127,8 @@ def _converted_by_library(quantity: Any, unit: str) -> Any:
 
 
 def _converted_by_text(values: Any, stated: str, unit: str) -> Any:
-    numbers = values if np.ma.isMaskedArray(values) else np.asarray(values)
-    return converted(numbers.astype(float), stated, unit) if numbers.dtype.kind in "iuf" else numbers
+    numbers = as_numbers(values)
+    return values if numbers is None else converted(numbers, stated, unit)
 
 
 def _fraction_named_by(stated: str) -> Unit | None:

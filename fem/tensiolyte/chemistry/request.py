@@ -3,13 +3,15 @@
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from tensiolyte.chemistry.arrays import MAX_POINTS, Floats, Ints, amounts
+from tensiolyte.chemistry.arrays import ORDINARY, Allowance, Floats, Ints, Mask, amounts, greatest, least
 from tensiolyte.chemistry.constants import ROOM_TEMPERATURE
 from tensiolyte.chemistry.gas_phase import AIR, checked_pressure, parse_gas, require_gas_with_pressure
+from tensiolyte.chemistry.labels import Labels, aligned, as_composition
 from tensiolyte.chemistry.quantities import concentration_unit
 from tensiolyte.chemistry.species import plain
 from tensiolyte.chemistry.tables import shipped_csv
@@ -26,6 +28,8 @@ SCALES = {
     "mole_fraction": parse_unit("mole fraction"),
     "salinity": parse_unit("g/kg"),
 }
+SCALE_UNITS = {scale: unit.name for scale, unit in SCALES.items()} | {"water_activity": ""}
+"""Every keyword that says how concentrated a solution is."""
 MAX_COMPONENTS = 200
 MAX_SALINITY = 120.0
 """g/kg: how far the IAPWS equation for seawater reaches, and with it the check of the model."""
@@ -53,20 +57,36 @@ class Request:
     """MPa, or None for one atmosphere."""
     lenient: bool = False
     """Whether flaws of the composition past their limits are recorded, for the caller to judge, and not refused."""
+    water_activity: Floats | None = None
+    """If given, it sets the concentration, and `amounts` give only the ratios."""
+    labels: Labels | None = None
+    gaps: Mask | None = None
+    """The points at which an input is NaN, if there are any."""
 
     def __len__(self) -> int:
         return len(self.temperature)
 
     def __getitem__(self, rows: Ints) -> "Request":
         chosen = tuple(Amount(amount.name, amount.unit, amount.values[rows]) for amount in self.amounts)
-        concentration = None if self.concentration is None else self.concentration[rows]
+        optional: dict[str, Any] = {
+            name: values[rows]
+            for name in ("concentration", "pressure", "water_activity")
+            if (values := getattr(self, name)) is not None
+        }
+        temperature = self.temperature[rows]
         return replace(
-            self,
-            amounts=chosen,
-            temperature=self.temperature[rows],
-            shape=rows.shape,
-            concentration=concentration,
-            pressure=None if self.pressure is None else self.pressure[rows],
+            self, amounts=chosen, temperature=temperature, shape=rows.shape, labels=None, gaps=None, **optional
+        )
+
+    def of_pure_water(self) -> "Request":
+        """One point of the same kind, with none of the solute."""
+        first, one = self[np.arange(1)], np.ones(1)
+        return replace(
+            first,
+            amounts=tuple(replace(amount, values=np.zeros(1)) for amount in first.amounts),
+            temperature=ROOM_TEMPERATURE * one,
+            pressure=None if self.pressure is None else one,
+            water_activity=None if self.water_activity is None else one,
         )
 
 
@@ -84,30 +104,71 @@ def make_request(
     mass_fraction: ArrayLike | None = None,
     mole_fraction: ArrayLike | None = None,
     salinity: ArrayLike | None = None,
+    water_activity: ArrayLike | None = None,
     gas: str = AIR,
     pressure: ArrayLike | None = None,
+    allowed: Allowance = ORDINARY,
 ) -> Request:
     """The one place that checks the keywords of tension/keywords.py."""
-    scales = zip(SCALES, (molality, molarity, mass_fraction, mole_fraction, salinity), strict=True)
-    concentrations = {scale: values for scale, values in scales if values is not None}
+    on_scales = (molality, molarity, mass_fraction, mole_fraction, salinity, water_activity)
+    given = {scale: values for scale, values in zip(SCALE_UNITS, on_scales, strict=True) if values is not None}
+    scales = list(given)
     gas = parse_gas(gas)
     require_gas_with_pressure(gas, pressure is not None)
-    conditions = [liquid_temperature(temperature, under_pressure=gas != AIR)]
-    if pressure is not None:
-        conditions.append(checked_pressure(pressure))
-
-    if isinstance(solute, Mapping):
-        name, scale, listed = "mixture", None, _mixture(solute, unit, list(concentrations))
+    composition = solute if isinstance(solute, str) else as_composition(solute)
+    if isinstance(composition, Mapping):
+        name, scale = "mixture", None
+        common_unit = _unit_of_composition(composition, unit, scales)
+        given = {_entry_name(part): values for part, values in composition.items()} | given
     else:
-        scale = _scale_of(solute, unit, list(concentrations))
-        name, listed = solute, [_one_solute(solute, scale, concentrations[scale])]
-    shape, flat = _flatten(*(amount.values for amount in listed), *conditions)
-    listed = [Amount(amount.name, amount.unit, values) for amount, values in zip(listed, flat, strict=False)]
-    kelvin, megapascal = flat[len(listed)], None if pressure is None else flat[-1]
-    concentration = listed[0].values if scale else None
-    if scale == "salinity":
+        name, scale = str(solute), _scale_of(solute, unit, scales)
+    given, labels = aligned(given | {"temperature": temperature, "pressure": pressure}, bool(allowed.gaps))
+
+    arrays = {"temperature": liquid_temperature(given["temperature"], gas != AIR, allowed)}
+    if pressure is not None:
+        arrays["pressure"] = checked_pressure(given["pressure"], allowed)
+    if scales:
+        arrays[scales[0]] = _concentration(scales[0], given[scales[0]], allowed)
+    units = {}
+    if scale is None:
+        # The entries of a Series are bare numbers, and their unit is that of the whole.
+        common_unit = concentration_unit(solute, "the composition", common_unit)
+        for part in composition:
+            entry = _entry_name(part)
+            units[part] = concentration_unit(given[entry], entry, common_unit)
+            arrays[entry] = amounts(given[entry], entry, units[part].name, allowed)
+    shape, flat = _flattened(arrays, allowed)
+
+    if scale is None:
+        listed = [Amount(part, own_unit, flat[_entry_name(part)]) for part, own_unit in units.items()]
+    elif scale == "water_activity":
+        listed = [Amount(name, SCALES["salinity" if is_seawater(name) else "molality"], _each(1.0, len(flat[scale])))]
+    else:
+        listed = [Amount(name, SCALES[scale], flat[scale])]
+    if scale in ("salinity", "water_activity") and is_seawater(name):
         name, listed = "seawater", _sea_salt(listed[0])
-    return Request(name, tuple(listed), kelvin, shape, scale, concentration, gas, megapascal)
+    return Request(
+        name,
+        tuple(listed),
+        flat["temperature"],
+        shape,
+        scale,
+        concentration=flat[scale] if scale else None,
+        gas=gas,
+        pressure=flat.get("pressure"),
+        water_activity=flat.get("water_activity"),
+        labels=labels if labels and labels.shape == shape else None,
+        gaps=_gaps(arrays, shape) if allowed.gaps else None,
+    )
+
+
+def aligned_solution(solute: Any, given: dict[str, Any]) -> tuple[Any, dict[str, Any]]:
+    """For a call with further values for each point, such as depths: aligns them with the solution by their labels."""
+    composition = as_composition(solute)
+    if not isinstance(composition, Mapping) or getattr(solute, "ndim", None) == 1:  # a Series is one composition
+        return solute, aligned(given)[0]
+    both, _ = aligned({_entry_name(part): values for part, values in composition.items()} | given)
+    return {part: both[_entry_name(part)] for part in composition}, {name: both[name] for name in given}
 
 
 def _scale_of(solute: object, unit: str | None, scales: list[str]) -> str:
@@ -118,47 +179,72 @@ def _scale_of(solute: object, unit: str | None, scales: list[str]) -> str:
         raise InputError("unit goes with a dict of ions or salts; for one solute give molality, molarity, ...")
     if len(scales) != 1:
         fault = f"not {' and '.join(scales)}" if scales else "none was given"
-        raise InputError(f"give one of {', '.join(SCALES)}; {fault}")
-    if is_seawater(solute) != (scales[0] == "salinity"):
+        raise InputError(f"give one of {', '.join(SCALE_UNITS)}; {fault}")
+    if scales[0] != "water_activity" and is_seawater(solute) != (scales[0] == "salinity"):
         raise InputError("seawater, and only seawater, is given by salinity (g/kg)")
     return scales[0]
 
 
-def _one_solute(solute: str, scale: str, values: ArrayLike) -> Amount:
-    concentration = amounts(values, scale.replace("_", " "), SCALES[scale].name)
-    if scale.endswith("fraction") and concentration.max() > 1:
-        raise InputError(f"a {scale.replace('_', ' ')} cannot exceed 1: {concentration.max():g}")
-    return Amount(solute, SCALES[scale], concentration)
+def _unit_of_composition(composition: Mapping[str, ArrayLike], unit: str | None, scales: list[str]) -> Unit:
+    common_unit = SCALES["molality"] if unit is None else parse_unit(unit)
+    if refused := [scale for scale in scales if scale != "water_activity"]:
+        raise InputError(f"a dict holds its own concentrations, in `unit`; leave out {' and '.join(refused)}")
+    if not 0 < len(composition) <= MAX_COMPONENTS:
+        raise InputError(f"a composition needs 1 to {MAX_COMPONENTS} ions or salts, not {len(composition)}")
+    return common_unit
+
+
+def _entry_name(part: object) -> str:
+    return f"the concentration of {quote(part)}"
+
+
+def _concentration(scale: str, values: ArrayLike, allowed: Allowance) -> Floats:
+    name = scale.replace("_", " ")
+    array = amounts(values, name, SCALE_UNITS[scale], allowed)
+    if scale.endswith(("fraction", "activity")) and (highest := greatest(array)) > 1:
+        may_be_humidity = scale == "water_activity" and 2 <= highest <= 100
+        hint = f"; for a humidity of {highest:g} % give {highest / 100:g}" if may_be_humidity else ""
+        raise InputError(f"a {name} cannot exceed 1: {highest:g}{hint}")
+    if scale == "water_activity" and least(array) == 0:
+        raise InputError("a water activity must be above 0, as every solution holds some water")
+    return array
 
 
 def _sea_salt(salinity: Amount) -> list[Amount]:
+    """Each ion's share goes into its unit, so that the ions of a large field all share one array."""
+    unit = salinity.unit
     return [
-        Amount(row["species"], salinity.unit, salinity.values * float(row["mass_fraction"]))
+        Amount(row["species"], replace(unit, factor=unit.factor * float(row["mass_fraction"])), salinity.values)
         for row in shipped_csv("seawater.csv")
     ]
 
 
-def _mixture(solutes: Mapping[str, ArrayLike], unit: str | None, scales: list[str]) -> list[Amount]:
-    common_unit = parse_unit("mol/kg" if unit is None else unit)
-    if scales:
-        raise InputError(f"a dict holds its own concentrations, in `unit`; leave out {' and '.join(scales)}")
-    if not 0 < len(solutes) <= MAX_COMPONENTS:
-        raise InputError(f"a composition needs 1 to {MAX_COMPONENTS} ions or salts, not {len(solutes)}")
-    listed = []
-    for name, values in solutes.items():
-        label = f"the concentration of {quote(name)}"
-        own_unit = concentration_unit(values, label, common_unit)
-        listed.append(Amount(name, own_unit, amounts(values, label, own_unit.name)))
-    return listed
-
-
-def _flatten(*arrays: Floats) -> tuple[tuple[int, ...], list[Floats]]:
+def _flattened(arrays: dict[str, Floats], allowed: Allowance) -> tuple[tuple[int, ...], dict[str, Floats]]:
     try:
-        distinct = {array.shape for array in arrays if array.ndim}
-        shape = distinct.pop() if len(distinct) == 1 else np.broadcast_shapes(*distinct)
+        distinct = {array.shape for array in arrays.values() if array.ndim}
+        shape = np.broadcast_shapes(*distinct) if len(distinct) > 1 else next(iter(distinct), ())
     except ValueError:
-        shapes = " and ".join(dict.fromkeys(str(array.shape) for array in arrays if array.ndim))
+        shapes = " and ".join(dict.fromkeys(str(array.shape) for array in arrays.values() if array.ndim))
         raise InputError(f"the concentrations and conditions have shapes {shapes}, which do not match") from None
-    if math.prod(shape) > MAX_POINTS:
-        raise InputError(f"the input has shape {shape}; the limit is {MAX_POINTS:,} points")
-    return shape, [(a if a.shape == shape else np.full(shape, a)).ravel() for a in arrays]
+    if (points := math.prod(shape)) > allowed.points:
+        raise InputError(f"the input has shape {shape}; the limit is {allowed.points:,} points")
+    return shape, {
+        name: array.ravel()
+        if array.shape == shape
+        else np.full(shape, array).ravel()
+        if array.ndim
+        else _each(array, points)
+        for name, array in arrays.items()
+    }
+
+
+def _each(value: Floats | float, points: int) -> Floats:
+    """One value for every point. For a large field it takes no memory."""
+    return np.full(points, value) if points <= ORDINARY.points else np.broadcast_to(value, points)
+
+
+def _gaps(arrays: dict[str, Floats], shape: tuple[int, ...]) -> Mask | None:
+    gaps = np.zeros(shape, dtype=bool)
+    for array in arrays.values():
+        gaps |= np.isnan(array)
+    return gaps.ravel() if gaps.any() else None

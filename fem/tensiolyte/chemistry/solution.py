@@ -9,9 +9,11 @@ import numpy as np
 from tensiolyte.chemistry.arrays import Floats
 from tensiolyte.chemistry.bulk import Bulk, Composition
 from tensiolyte.chemistry.flaws import Flaw, balanced, refuse_past_limits, review_imbalance, review_traces, stand_in
+from tensiolyte.chemistry.humidity import ion_molality_at
 from tensiolyte.chemistry.mixture import Mixture, mixture_of
-from tensiolyte.chemistry.molality import molalities_of
+from tensiolyte.chemistry.molality import molalities_of, ratios_of
 from tensiolyte.chemistry.notes import Note
+from tensiolyte.chemistry.pitzer.parameters import salt_parameters
 from tensiolyte.chemistry.request import Request
 from tensiolyte.chemistry.species import Salt, Species, all_species, parse_ion, parse_salt, parse_solute
 from tensiolyte.errors import InputError
@@ -83,7 +85,10 @@ def dissolve(request: Request, bulk_of: Callable[[Mixture], Bulk], *, extended: 
         ions, _ = balanced(mixture, given @ release @ substitution)
         return bulk.volume(Composition(ions, request.temperature, request.pressure))
 
-    given = molalities_of(request, solutes, volume_of)
+    if request.water_activity is None:
+        given = molalities_of(request, solutes, volume_of)
+    else:
+        given = _at_water_activity(request, ratios_of(request, solutes), release @ substitution, bulk)
     unbalanced = given @ release @ substitution
     ions, imbalance = balanced(mixture, unbalanced)
     trace_notes, trace_flaws = review_traces(listed, given @ release, extended)
@@ -99,14 +104,41 @@ def dissolve(request: Request, bulk_of: Callable[[Mixture], Bulk], *, extended: 
         total_molality=_possible(mixture.salt_molalities(ions).sum(axis=1)),
         salts=salts if only_salts else {},
         imbalance=None if only_salts or request.scale else imbalance,
-        notes=[*trace_notes, *balance_notes],
+        notes=[*trace_notes, *balance_notes, *_review_saturation(request, salts if only_salts else {})],
         flaws=flaws,
         lenient=request.lenient,
     )
 
 
+def _at_water_activity(request: Request, ratios: Floats, ions_of: Floats, bulk: Bulk) -> Floats:
+    """The solutes' molalities. `ions_of` has the moles of each ion (columns) in a mole of each solute (rows)."""
+    assert request.water_activity is not None
+    ions, imbalance = balanced(bulk.mixture, ratios @ ions_of)
+    total = ions.sum(axis=1, keepdims=True)
+    if ((bulk.mixture.equivalents(ions) <= 0) & (request.water_activity < 1)).any():
+        raise InputError("a water activity under 1 needs a solute, but its ratios are all zero")
+    total[total == 0] = 1
+    unit_solutions = Composition(ions / total, request.temperature, request.pressure)
+    flaws = review_imbalance(imbalance, np.ones(len(request)))[1]
+    refuse_past_limits([*flaws, *bulk.missing_pairs(unit_solutions)])  # or the activities would mean nothing
+    salt_molality = np.maximum(bulk.mixture.salt_molalities(unit_solutions.molality).sum(axis=1), 1e-300)
+    highest = MAX_MOLALITY * (1 - 1e-6) / salt_molality
+    return ratios / total * ion_molality_at(bulk, unit_solutions, request.water_activity, highest)[:, None]
+
+
+def _review_saturation(request: Request, salts: dict[Salt, Floats]) -> list[Note]:
+    """One who gives a humidity does not see the concentration, which may pass saturation within the Pitzer range."""
+    if request.water_activity is None or len(salts) != 1:
+        return []
+    ((salt, molality),) = salts.items()
+    if not (parameters := salt_parameters(salt)) or not parameters.saturation:
+        return []
+    text = f"above the solubility of {salt.name} at 25 C, {parameters.saturation:.3g} mol/kg"
+    return [Note(text, molality > parameters.saturation)]
+
+
 def _solutes(request: Request) -> list[Species | Salt]:
-    parse = parse_solute if request.scale in (None, "salinity") else parse_salt
+    parse = parse_solute if request.scale is None or request.solute == "seawater" else parse_salt
     solutes: list[Species | Salt] = [parse(amount.name) for amount in request.amounts]
     for index, solute in enumerate(solutes):
         if solute in solutes[:index]:

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from tensiolyte.chemistry.arrays import Floats, finite_array
+from tensiolyte.chemistry.arrays import ORDINARY, Allowance, Floats, finite_array, greatest, least
 from tensiolyte.chemistry.constants import (
     ANGSTROM,
     ATMOSPHERE,
@@ -29,13 +29,13 @@ _SATURATION = {1: -7.85951783, 1.5: 1.84408259, 3: -11.7866497, 3.5: 22.6807411,
 _COULOMB = ELEMENTARY_CHARGE**2 / (4 * math.pi * VACUUM_PERMITTIVITY * BOLTZMANN)
 
 
-def liquid_temperature(values: Any, under_pressure: bool = False) -> Floats:
+def liquid_temperature(values: Any, under_pressure: bool = False, allowed: Allowance = ORDINARY) -> Floats:
     hottest = HOTTEST_UNDER_PRESSURE if under_pressure else HOTTEST
     if type(values) is float and COLDEST <= values <= hottest:
         return np.array(values)
-    kelvin = finite_array(values, "temperature", "K")
-    for extreme in (kelvin.min(), kelvin.max()):
-        if not COLDEST <= extreme <= hottest:
+    kelvin = finite_array(values, "temperature", "K", allowed)
+    for extreme in (least(kelvin), greatest(kelvin)):
+        if extreme < COLDEST or extreme > hottest:
             may_be_celsius = COLDEST <= extreme + ZERO_CELSIUS <= hottest
             hint = f"; for {extreme:g} Celsius give {extreme + ZERO_CELSIUS:g} K" if may_be_celsius else ""
             raise InputError(f"temperature must be {COLDEST} to {hottest} kelvin, not {extreme:g}{hint}")

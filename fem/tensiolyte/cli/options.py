@@ -9,7 +9,7 @@ from tensiolyte.chemistry.constants import ROOM_TEMPERATURE
 from tensiolyte.chemistry.gas_phase import AIR
 from tensiolyte.chemistry.request import SCALES, Solute
 from tensiolyte.errors import InputError, quote
-from tensiolyte.tension.ranges import parse_number, parse_values
+from tensiolyte.tension.ranges import parse_humidities, parse_number, parse_values
 
 type Decorator = Callable[[Any], Any]
 type Given = dict[str, Any]
@@ -33,6 +33,9 @@ concentration_options = group(
     click.option("--mass-fraction", metavar="VALUES", help="kg/kg."),
     click.option("--mole-fraction", metavar="VALUES", help="mol/mol."),
     click.option("--salinity", metavar="VALUES", help="g/kg, of seawater."),
+    click.option(
+        "--humidity", metavar="VALUES", help="Relative, in %, in place of a concentration; a mixture gives ratios."
+    ),
     click.option("--unit", metavar="UNIT", help="Of a SOLUTE written as Na=1,Ca=0.5,Cl=2; by default mol/kg."),
     click.option("--temperature", metavar="VALUES", help="25C or 298.15K (the default); plain numbers are kelvin."),
 )
@@ -64,7 +67,10 @@ def solute_of(text: str) -> Solute:
 
 
 def concentrations(given: Given) -> dict[str, Any]:
-    return {scale: parse_values(given[scale], SCALES[scale].name) for scale in SCALES if given[scale] is not None}
+    scales = {scale: parse_values(given[scale], SCALES[scale].name) for scale in SCALES if given[scale] is not None}
+    if given["humidity"] is not None:
+        scales["water_activity"] = parse_humidities(given["humidity"])
+    return scales
 
 
 def temperatures(given: Given) -> list[float]:
@@ -94,6 +100,7 @@ def one_solution(given: Given) -> dict[str, Any]:
     scales = concentrations(given)
     for scale, values in scales.items():
         if len(values) > 1:
-            raise InputError(f"this command takes one {scale.replace('_', ' ')}, not {len(values)}")
+            name = "humidity" if scale == "water_activity" else scale.replace("_", " ")
+            raise InputError(f"this command takes one {name}, not {len(values)}")
     chosen = {"solute": solute_of(given["solute"]), "unit": given["unit"], "temperature": one_temperature(given)}
     return {name: value for name, value in chosen.items() if value is not None} | {k: v[0] for k, v in scales.items()}

@@ -1,9 +1,9 @@
 """The result of a fit, and how it is saved and drawn."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from typing import Any
+from typing import TYPE_CHECKING, Any, NoReturn
 
 import numpy as np
 import tomli_w
@@ -22,6 +22,10 @@ from tensiolyte.tension.columns import parameter_column, with_given
 from tensiolyte.tension.result import result_columns
 from tensiolyte.tension.surface_tension import evaluate
 from tensiolyte.version import __version__
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
 
 MAX_MAP_POINTS = 300
 _MODELLED_COLUMNS = ("molality_mol_kg", "temperature_K", "pressure_MPa", "sigma_mN_m", "delta_sigma_mN_m")
@@ -76,11 +80,18 @@ class Fit:
             columns |= {f"r({name})": row for name, row in rows}
         return Table(columns, {"model": self.model, "rmse_mN_m": self.rmse})
 
+    def to_pandas(self) -> Any:
+        """`to_table` as a DataFrame, indexed by the parameters' names."""
+        return self.to_table().to_pandas().set_index("parameter")
+
     def __repr__(self) -> str:
         return preview_text(self.to_table(), self._title(), self.notes)
 
     def _repr_html_(self) -> str:
         return preview_html(self.to_table(), self._title(), self.notes)
+
+    def __array__(self, *_: object, **__: object) -> NoReturn:
+        raise TypeError("a Fit is not an array; its numbers are in .values, .stderr and .residuals")
 
     def _title(self) -> str:
         return f"{self.model}, {len(self.residuals)} points: RMS error {self.rmse:.4g} mN/m"
@@ -100,11 +111,18 @@ class Fit:
             path, tomli_w.dumps(content | {"variant": self.variant, "parameters": self.parameters, "source": source})
         )
 
-    def plot(self, path: PathLike) -> None:
-        """Draw the measurements with the fitted curves, over the residuals, as .png, .pdf or .svg."""
-        draw_fit(
-            path, f"{self.model}: RMS error {self.rmse:.3g} mN/m", self._objective.data, self._settings, self.residuals
-        )
+    def plot(self, path: PathLike | None = None, *, ax: "Axes | Sequence[Axes] | None" = None) -> "Figure":
+        """Draw the measurements with the fitted curves, over the residuals.
+
+        Args:
+            path: A .png, .pdf or .svg file in which to save the figure too.
+            ax: Your own matplotlib Axes: one for the curves alone, or two for the residuals as well.
+
+        Returns:
+            The figure, which a notebook shows.
+        """
+        title = f"{self.model}: RMS error {self.rmse:.3g} mN/m"
+        return draw_fit(path, title, self._objective.data, self._settings, self.residuals, ax)
 
     def cost_map(
         self, ranges: Mapping[str, tuple[float, float]] | None = None, *, points: int = 40, plot: PathLike | None = None

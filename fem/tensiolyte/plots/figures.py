@@ -29,6 +29,7 @@ SCALE_LABELS = {
     "mass_fraction": "Mass fraction (kg/kg)",
     "mole_fraction": "Mole fraction (mol/mol)",
     "salinity": "Salinity (g/kg)",
+    "water_activity": "Water activity",
 }
 _BAND_LABEL = "± uncertainty"
 _STYLES = {"line": "-", "dotted": ":", "points": "o", "crosses": "x", "joined": "o-"}

@@ -17,6 +17,7 @@ class SolutionKeywords(TypedDict, total=False):
     mass_fraction: ArrayLike | None
     mole_fraction: ArrayLike | None
     salinity: ArrayLike | None
+    water_activity: ArrayLike | None
     unit: str | None
     temperature: ArrayLike | None
 
@@ -27,13 +28,15 @@ class InterfaceKeywords(SolutionKeywords, total=False):
 
 
 _DESCRIPTIONS = {
-    "solute": 'A salt or an alcohol, with one of the four concentrations below; "seawater", with `salinity`; or a '
-    'dict of ions or salts, such as `{"Na+": 1, "Ca+2": 0.5, "Cl-": 2}`.',
+    "solute": 'A salt or an alcohol, with one of the concentrations below; "seawater", with `salinity`; or a '
+    'dict of ions or salts, such as `{"Na+": 1, "Ca+2": 0.5, "Cl-": 2}`, or a DataFrame or Series of them.',
     "molality": "mol per kg of water.",
     "molarity": "mol per litre of solution.",
     "mass_fraction": "kg per kg of solution.",
     "mole_fraction": "mol per mol of solution.",
     "salinity": "g of sea salt per kg of seawater.",
+    "water_activity": "From 0 to 1: the relative humidity with which a flat surface is in equilibrium. It takes the "
+    "place of a concentration, and a dict then gives only the ratios.",
     "unit": 'Of the values in a dict, such as "mg/L". By default mol/kg.',
     "temperature": "Kelvin. By default 298.15.",
     "gas": '"air", "CO2" or "H2".',

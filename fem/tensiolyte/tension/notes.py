@@ -3,11 +3,12 @@
 import warnings
 from collections.abc import Iterable
 from dataclasses import dataclass
+from functools import reduce
 from pathlib import Path
 
 import numpy as np
 
-from tensiolyte.chemistry.arrays import Mask
+from tensiolyte.chemistry.arrays import Ints, Mask
 from tensiolyte.chemistry.notes import Note
 from tensiolyte.errors import InputError, RangeWarning
 
@@ -36,6 +37,17 @@ class Notes:
                 merged.where[note.text] = note.where | merged.where.get(note.text, False)
         return merged
 
+    def include(self, part: "Notes", rows: Ints) -> None:
+        """Add the notes of the points `rows`."""
+        if not len(rows):
+            return
+        self.in_range[rows] = part.in_range
+        self.exceeded.extend(text for text in part.exceeded if text not in self.exceeded)
+        for text, where in part.where.items():
+            if text not in self.where:
+                self.where[text] = np.zeros_like(self.in_range)
+            self.where[text][rows] = where
+
     @property
     def within_range(self) -> list[str]:
         """The notes that need no warning."""
@@ -47,7 +59,8 @@ class Notes:
             return
         message = "; ".join(self.exceeded)
         if len(self.in_range) > 1:
-            message += f" ({np.count_nonzero(~self.in_range)} of {len(self.in_range)} points)"
+            past = reduce(np.logical_or, (self.where[text] for text in self.exceeded)) & ~self.in_range
+            message += f" ({np.count_nonzero(past)} of {len(self.in_range)} points)"
         if strict:
             raise InputError(message)
         warn(message, RangeWarning)

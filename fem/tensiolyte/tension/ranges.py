@@ -54,6 +54,17 @@ def parse_values(given: Any, unit: Any = "", name: str = "the list") -> list[flo
     return values
 
 
+def parse_humidities(given: Any) -> list[float]:
+    """Water activities, from relative humidities in percent."""
+    percent = parse_values(given, "%", "humidity")
+    if not 0 < min(percent) <= max(percent) <= 100:
+        wrong = min(percent) if min(percent) <= 0 else max(percent)
+        raise InputError(f"a humidity must be above 0 and at most 100 %, not {wrong:g}")
+    if max(percent) < 1 and "%" not in str(given):
+        raise InputError(f"a humidity is in percent: write {100 * percent[0]:g}, or {percent[0]:g}% if that is meant")
+    return [float(f"{value / 100:.14g}") for value in percent]
+
+
 def _entries(given: Any, unit: str, name: str) -> Iterator[_Entry]:
     if stated_unit(given) and getattr(given, "ndim", 0) == 1:
         yield from (_Entry([(number, unit)]) for number in finite_array(given, name, unit).tolist())

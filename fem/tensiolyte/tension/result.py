@@ -1,20 +1,32 @@
 """What `surface_tension` returns."""
 
 import math
-from dataclasses import dataclass, replace
-from typing import Any
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from tensiolyte.chemistry.arrays import Floats, Mask
+from tensiolyte.chemistry.arrays import ORDINARY, Floats, Mask
 from tensiolyte.chemistry.gas_phase import AIR
-from tensiolyte.files.table import Columns, Table, preview_html, preview_text
+from tensiolyte.chemistry.request import Request
+from tensiolyte.errors import InputError
+from tensiolyte.files.access import PathLike
+from tensiolyte.files.table import Columns, Table
+from tensiolyte.tension.plot import draw_result
+from tensiolyte.tension.pointwise import Pointwise
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Result:
+class Result(Pointwise):
     """The tensions of one solute or mixture. Arrays are shaped like the input, and one point gives plain numbers.
+
+    `np.asarray(result)` is `sigma`. At a gap in the input every number is NaN, and `in_range` is False.
 
     Attributes:
         solute: Its name, or "mixture".
@@ -35,6 +47,7 @@ class Result:
         gas: "air", "CO2" or "H2".
         pressure: MPa, or None against air.
         density_difference: The density of the gas-saturated brine less that of the gas, in kg/m3, or None against air.
+        water_activity: Where the solutions were given by it. Otherwise None.
     """
 
     solute: str
@@ -54,28 +67,58 @@ class Result:
     gas: str = AIR
     pressure: Floats | None = None
     density_difference: Floats | None = None
+    water_activity: Floats | None = None
+    _request: Request | None = None
 
     def to_table(self) -> Table:
         """A row for each point, with the columns of `tensiolyte curve`."""
-        meta = {"solute": self.solute, "model": self.model, "variant": self.variant, "gas": self.gas}
-        return Table(result_columns(self), meta)
+        ORDINARY.require_room(np.size(self.sigma), "a table of this result")
+        return Table(result_columns(self), self._meta())
 
-    def __repr__(self) -> str:
-        return preview_text(self._without_notes(), self._title(), self.notes)
+    def to_pandas(self) -> Any:
+        """A DataFrame with the columns of `to_table`, indexed by the labels of the input."""
+        frame = self._labels().frame(self._arrays() | {"notes": _joined_notes(self)})
+        frame.attrs = self._meta()
+        return frame
 
-    def _repr_html_(self) -> str:
-        return preview_html(self._without_notes(), self._title(), self.notes)
+    def to_xarray(self) -> Any:
+        """A Dataset on the dimensions and coordinates of the input, with a variable for each column of numbers."""
+        return self._dataset().assign_attrs(self._meta(), notes="; ".join(self.notes))
 
-    def _without_notes(self) -> Table:
-        return Table(result_columns(replace(self, notes={})))
+    def plot(self, path: PathLike | None = None, *, ax: "Axes | None" = None) -> "Figure":
+        """Draw the tensions against the concentration, the pressure or the temperature, whichever varies.
+
+        Args:
+            path: A .png, .pdf or .svg file in which to save the figure too.
+            ax: Your own matplotlib Axes to draw in.
+
+        Returns:
+            The figure, which a notebook shows.
+        """
+        if self._request is None:
+            raise InputError("only a result that surface_tension returned can be drawn")
+        return draw_result(path, self._request, self, ax)
+
+    def __array__(self, dtype: Any = None, copy: bool | None = None) -> NDArray[Any]:
+        return np.array(self.sigma, dtype=dtype, copy=copy)
+
+    def _meta(self) -> dict[str, Any]:
+        return {"solute": self.solute, "model": self.model, "variant": self.variant, "gas": self.gas}
+
+    def _arrays(self) -> dict[str, NDArray[Any]]:
+        return result_arrays(self)
 
     def _title(self) -> str:
         return f"{self.solute} against {self.gas}, by {self.model}"
+
+    def _remarks(self) -> Iterable[str]:
+        return self.notes
 
 
 def result_arrays(result: Result) -> dict[str, NDArray[Any]]:
     """The columns of numbers, flat, and `in_range`. A pure alcohol's molality is infinite."""
     arrays = {
+        "water_activity": result.water_activity,
         "molality_mol_kg": result.molality,
         "molarity_mol_L": result.molarity,
         "temperature_K": result.temperature,
@@ -94,9 +137,16 @@ def result_arrays(result: Result) -> dict[str, NDArray[Any]]:
 
 def result_columns(result: Result) -> Columns:
     columns = {name: values.tolist() for name, values in result_arrays(result).items()}
-    molality = [m if m < math.inf else None for m in columns["molality_mol_kg"]]
-    notes = [""] * len(molality)
+    molality = [m if m != math.inf else None for m in columns["molality_mol_kg"]]
+    return columns | {"molality_mol_kg": molality, "notes": _joined_notes(result).tolist()}
+
+
+def _joined_notes(result: Result) -> NDArray[Any]:
+    """The text for each point. Points with the same notes share one string, which is built once."""
+    texts, choice = [""], np.zeros(np.size(result.sigma), dtype=np.intp)
     for text, where in result.notes.items():
-        for point in np.flatnonzero(where):
-            notes[point] = f"{notes[point]}; {text}" if notes[point] else text
-    return columns | {"molality_mol_kg": molality, "notes": notes}
+        points = np.flatnonzero(where)
+        extended, number = np.unique(choice[points], return_inverse=True)
+        choice[points] = len(texts) + number
+        texts += [f"{texts[known]}; {text}" if known else text for known in extended]
+    return np.array(texts, dtype=object)[choice]

@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from tensiolyte.chemistry import water
+from tensiolyte.chemistry.arrays import Allowance, Ints
 from tensiolyte.chemistry.flaws import combined_effect
 from tensiolyte.chemistry.gas_phase import AIR
 from tensiolyte.chemistry.request import Request, Solute, make_request
@@ -16,6 +17,7 @@ from tensiolyte.double_layer.numerics import Numerics
 from tensiolyte.errors import InputError, SolveError
 from tensiolyte.gases.registry import GASES
 from tensiolyte.models.base import Prediction, SaltModel, Settings
+from tensiolyte.tension.fields import in_blocks
 from tensiolyte.tension.keywords import InterfaceKeywords, with_solution_keywords
 from tensiolyte.tension.notes import Notes
 from tensiolyte.tension.registry import ModelChoice, Parameters, resolve_settings, solute_name
@@ -33,11 +35,13 @@ def surface_tension(
     parameters: Parameters | None = None,
     numerics: Numerics | None = None,
     strict: bool = False,
+    nan_policy: str = "raise",
     **solution: Unpack[InterfaceKeywords],
 ) -> Result:
     """The tension of a solution against air, or against CO2 or hydrogen at pressure.
 
-    Concentrations, temperatures and pressures may be arrays, and broadcast against each other.
+    Concentrations, temperatures and pressures may be arrays, and broadcast against each other. Quantities with
+    units are converted, and inputs from pandas or xarray are aligned by their labels.
 
     Args:
         **solution: Which solution, and against which gas.
@@ -47,6 +51,7 @@ def surface_tension(
         parameters: Values by name, such as `{"Na+.energy": 0.3}`, or the path of a saved fit.
         numerics: Replaces the default elements, mesh and tolerance.
         strict: Makes a value past the range of its parameters an error, not a `RangeWarning`.
+        nan_policy: "raise" refuses an input that is NaN or masked, and "propagate" gives NaN at such a point.
 
     Returns:
         The tensions in mN/m, with their uncertainty and notes, shaped like the input.
@@ -56,13 +61,27 @@ def surface_tension(
         SolveError: No converged, positive tension was found.
     """
     settings = resolve_settings(solute, model, variant, parameters, steps, numerics)
-    result, notes = evaluate(make_request(solute, molality=molality, **solution), settings)
+    request = make_request(solute, molality=molality, allowed=Allowance.of_field(nan_policy), **solution)
+    result, notes = evaluate(request, settings)
     notes.announce(strict)
     return result
 
 
 def evaluate(request: Request, settings: Settings) -> tuple[Result, Notes]:
-    return result_of(predict_points(request, settings), request, settings)
+    per_point = {name: values for name, values in settings.parameters.items() if isinstance(values, np.ndarray)}
+
+    def compute(part: Request, rows: Ints | None) -> tuple[Result, Notes]:
+        if rows is None:
+            return result_of(predict_points(part, settings), part, settings)
+        chosen = settings.with_parameters({name: values[rows] for name, values in per_point.items()})
+        result, notes = result_of(predict_points(part, chosen), part, chosen)
+        return replace(result, notes={}), notes
+
+    result, notes = in_blocks(request, compute, per_point.values())
+    if result._request is not request:
+        where = {text: points.reshape(request.shape)[()] for text, points in notes.where.items()}
+        result = replace(result, notes=where, _request=request)
+    return result, notes
 
 
 def result_of(prediction: Prediction, request: Request, settings: Settings) -> tuple[Result, Notes]:
@@ -98,6 +117,8 @@ def result_of(prediction: Prediction, request: Request, settings: Settings) -> t
         gas=request.gas,
         pressure=shaped(request.pressure),
         density_difference=shaped(prediction.density_difference),
+        water_activity=shaped(request.water_activity),
+        _request=request,
     )
     return result, notes
 
@@ -108,6 +129,8 @@ def predict_points(request: Request, settings: Settings) -> Prediction:
     if not isinstance(model, SaltModel):
         if request.gas != AIR:
             raise InputError(f"{model.name} is for air alone; against {request.gas} use a salt and the model mpb2")
+        if request.water_activity is not None:
+            raise InputError(f"{model.name} has no water activity; give a concentration, such as the mole fraction")
         return model.predict(request, settings)
     prediction = model.predict(request, settings)
     solution, uncertainty = prediction.solution, prediction.uncertainty
