@@ -2,8 +2,6 @@ import re
 
 import numpy as np
 import pytest
-from hypothesis import given
-from hypothesis import strategies as st
 
 import tensiolyte as tl
 from support import rows_of
@@ -37,13 +35,15 @@ def test_the_tension_is_that_of_the_models_own_composition(model):
     assert result.water_activity.tolist() == activity.tolist()
 
 
-@given(st.lists(st.floats(0.01, 1.2), min_size=3, max_size=3), st.floats(1e-3, 1e3), st.floats(275, 320))
-def test_a_mixture_returns_whatever_the_size_of_its_ratios(molalities, factor, kelvin):
-    droplet = dict(zip(["(NH4)2SO4", "H2SO4", "Na2SO4"], molalities, strict=True))
+def test_a_mixture_returns_whatever_the_size_of_its_ratios():
+    random = np.random.default_rng(1)
+    droplet = {salt: random.uniform(0.01, 1.2, 200) for salt in ("(NH4)2SO4", "H2SO4", "Na2SO4")}
+    factor, kelvin = 10 ** random.uniform(-3, 3, 200), random.uniform(275, 320, 200)
     there = tl.bulk_properties(droplet, temperature=kelvin)
     ratios = {name: factor * molality for name, molality in droplet.items()}
     back = tl.bulk_properties(ratios, water_activity=there.water_activity, temperature=kelvin)
-    assert back.molality == pytest.approx(there.molality, rel=1e-8)
+    for ion, molality in there.molality.items():
+        assert back.molality[ion] == pytest.approx(molality, rel=1e-8)
 
 
 def test_seawater_returns_also_under_pressure():
@@ -74,7 +74,7 @@ def lowest_activity(solute, **conditions):
     return float(re.search(r"the lowest is (\S+)", str(refusal.value))[1])
 
 
-@pytest.mark.parametrize(("salt", "kelvin"), [("KNO3", 298.15), ("NH4NO3", 298.15), ("NH4NO3", 400), ("ZnSO4", 400)])
+@pytest.mark.parametrize(("salt", "kelvin"), [("KNO3", 298.15), ("NH4NO3", 298.15), ("LaCl3", 420), ("Na2SO4", 420)])
 def test_an_unreachable_activity_is_refused_with_the_lowest(salt, kelvin, past_range):
     lowest = lowest_activity(salt, temperature=kelvin)
     scanned = tl.bulk_properties(salt, np.geomspace(0.01, 99.999, 4000), temperature=kelvin).water_activity
@@ -93,7 +93,7 @@ def test_an_unreachable_activity_is_refused_with_the_lowest(salt, kelvin, past_r
         ({"NaCl": 0}, {"water_activity": 0.9}, "ratios are all zero"),
         ({"Na+": 1, "Cl-": 2}, {"water_activity": 0.9}, "do not balance"),
         ({"Na+": 1, "Cl-": 0}, {"water_activity": 0.9}, "do not balance"),
-        ("Zn(ClO4)2", {"water_activity": 0.9, "model": "marcus"}, "no Pitzer parameters"),
+        ("La(SCN)3", {"water_activity": 0.9, "model": "marcus"}, "no Pitzer parameters"),
     ],
 )
 def test_bad_input_names_its_cause(solute, arguments, cause):

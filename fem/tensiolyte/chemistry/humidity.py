@@ -41,7 +41,7 @@ def ion_molality_at(bulk: Bulk, unit_solutions: Composition, water_activity: Flo
         low, high = np.where(step > 0, u, low), np.where(step > 0, high, u)
 
         is_done = np.abs(step) < _LAST_STEP
-        molality[rows[is_done]] = np.exp(u + step)[is_done]
+        molality[rows[is_done]] = np.exp((u + step)[is_done])
         if (is_stuck := ~is_done & (high - low < _CLOSED_BRACKET)).any():
             worst = np.where(is_stuck, -lowering, -np.inf).argmax()
             raise _unreachable(water_activity[rows[worst]], -lowering[worst], unit_solutions.temperature[rows[worst]])
