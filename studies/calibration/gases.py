@@ -1,48 +1,55 @@
-"""Fit the two numbers of each gas, hydrogen's tension against pure water, and the uncertainties."""
+"""Fit each gas's factor on the increment, hydrogen's tension against pure water, and the uncertainties."""
 
 from typing import Any
 
 import numpy as np
 import tomli_w
 
-from calibration.gas_rows import ENOUGH_ROWS, Calibration, Numbers, gas_rows
+from calibration.gas_rows import Calibration, GasRows, Numbers
 from common import SHIPPED, Floats, arguments
 
 HEADER = """\
 # Written by studies/calibration/gases.py. docs/gases.md gives the equations, the data and the errors.
-#   factor, factor_slope  the salt's increment is multiplied by factor * exp(factor_slope * driver)
+#   factor, factor_slope  the salt's increment is multiplied by factor * exp(factor_slope * (T / 298.15 K - 1))
 #   baseline              b0 and b1 of hydrogen against pure water, in mN/m for each MPa
 #   spread                mN/m: the root-mean-square error with each laboratory left out
-#   relative_spread       of the increment: how far the factors of single laboratories differ
+#   relative_spread       of the increment: how far the factor differs between laboratories (CO2) or states (H2)
 #   density_spread        kg/m3: the root-mean-square error of the density difference
 """
 RANGES = {"temperatures": [273.15, 423.15], "max_pressure": 50.0}
 """Kelvin and MPa: where the measurements and the checks of the bulk properties reach."""
+ENOUGH_ROWS = 20
+"""Of one laboratory's brines, to give it a factor of its own."""
 
 
 def rms(values: Floats) -> float:
     return float(np.sqrt(np.mean(values**2)))
 
 
-def spread_of_factors(calibration: Calibration, numbers: Numbers) -> float:
+def spread_between_laboratories(calibration: Calibration, numbers: Numbers) -> float:
     """Each laboratory's factor is the slope of its own rows, so that its offset, which `spread` holds, drops out."""
-    rows, increment = calibration.rows, calibration.increment
+    rows, increment = calibration.rows, calibration.rows.increment
     measured = rows.sigma - calibration.water_sigma(numbers)
     series = [(rows.laboratory == laboratory) & (rows.charge > 0) for laboratory in np.unique(rows.laboratory)]
     factors = [np.polyfit(increment[one], measured[one], 1)[0] for one in series if one.sum() >= ENOUGH_ROWS]
     return float(np.std(factors) / np.mean(factors))
 
 
+def spread_between_states(rows: GasRows, numbers: Numbers) -> float:
+    """One laboratory measured nearly all hydrogen's brines. Its trends are not fitted, so they count here."""
+    return rms(np.array([rows.own_factor([state]) for state in rows.states()]) - numbers["factor"])
+
+
 def main() -> None:
     chosen = arguments(__doc__, data="required", ship="write the result into the package")
     content: dict[str, Any] = dict(RANGES)
-    relative_spread = None
     for gas in ("CO2", "H2"):
-        rows = gas_rows(chosen.data, gas)
-        calibration = Calibration(rows)
+        calibration = Calibration(chosen.data, gas)
+        rows = calibration.rows
         numbers = calibration.fitted(np.ones(len(rows), dtype=bool))
-        # One laboratory measured nearly all hydrogen's brines, so it takes the spread of CO2.
-        relative_spread = relative_spread or spread_of_factors(calibration, numbers)
+        relative_spread = (
+            spread_between_states(rows, numbers) if gas == "H2" else spread_between_laboratories(calibration, numbers)
+        )
         numbers |= {
             "spread": rms(calibration.left_out_errors()),
             "relative_spread": relative_spread,

@@ -1,11 +1,12 @@
 """Errors against CO2 and hydrogen by laboratory, beside those of Mutailipu et al. (2024), and their figure."""
 
+from collections import defaultdict
 from pathlib import Path
 
 import numpy as np
 
 import tensiolyte as tl
-from calibration.gas_rows import SALTS, Calibration, GasRows, Mask, gas_rows
+from calibration.gas_rows import SALTS, Calibration, GasRows, Mask
 from common import Floats, arguments, figure, print_table
 from tensiolyte.gases.co2_solubility import reduced_temperature
 
@@ -28,11 +29,12 @@ def mutailipu(rows: GasRows, water_sigma: Floats) -> Floats:
     return water_sigma + (1.608 + 1.072 * reduced_temperature(rows.temperature)) * rows.charge
 
 
-def report(rows: GasRows) -> None:
+def report(calibration: Calibration) -> None:
+    rows = calibration.rows
     gas, result = rows.gas[0], rows.predicted()
     errors = {
         "mpb2": result.sigma - rows.sigma,
-        "Laboratory left out": Calibration(rows).left_out_errors(),
+        "Laboratory left out": calibration.left_out_errors(),
         "marcus": rows.predicted("marcus").sigma - rows.sigma,
     }
     if gas == "CO2":
@@ -63,6 +65,20 @@ def report(rows: GasRows) -> None:
     print(f"density difference: {np.abs(density_error).mean():.1f} kg/m3 on {len(density_error)} unflagged rows\n")
 
 
+def hydrogen_factors(calibration: Calibration) -> None:
+    """Each source's own factor at each of its pressures, and how well the increments over its own water are met."""
+    assert calibration.simulated is not None
+    for rows in (calibration.rows, calibration.simulated):
+        states, at_pressure = rows.states(), defaultdict(list)
+        for state in states:
+            at_pressure[rows.pressure[state][0]].append(state)
+        pressures = sorted(p for p, chosen in at_pressure.items() if len(chosen) > 1)
+        factors = [rows.own_factor(at_pressure[p]) for p in pressures]
+        name = rows.laboratory[states[0]][0]
+        print_table(["MPa", *(f"{p:g}" for p in pressures), "All"], [[name, *factors, rows.own_factor()]])
+        print(f"{name}: increments over its own water are off by {np.abs(rows.increment_errors()).mean():.2f} mN/m\n")
+
+
 def draw(path: Path, measured: dict[str, GasRows]) -> None:
     pressure = np.geomspace(0.6, 50, 150)
     with figure(path, 1, 2, size=(5.6, 5.2)) as panels:
@@ -82,10 +98,11 @@ def draw(path: Path, measured: dict[str, GasRows]) -> None:
 
 
 def validate_gases(data: Path, output: Path) -> None:
-    measured = {gas: gas_rows(data, gas) for gas in ("CO2", "H2")}
-    for rows in measured.values():
-        report(rows)
-    draw(output / "gases.png", measured)
+    calibrations = {gas: Calibration(data, gas) for gas in ("CO2", "H2")}
+    for calibration in calibrations.values():
+        report(calibration)
+    hydrogen_factors(calibrations["H2"])
+    draw(output / "gases.png", {gas: calibration.rows for gas, calibration in calibrations.items()})
 
 
 if __name__ == "__main__":

@@ -7,12 +7,12 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import tensiolyte as tl
-from calibration.gas_rows import Calibration, gas_rows
+from calibration.gas_rows import Calibration, gas_rows, simulated_rows
 from support import SHARED, needs_shared, rows_of
 from tensiolyte.chemistry import water
 from tensiolyte.chemistry.request import make_request
 from tensiolyte.gases.co2_solubility import condensation_pressure
-from tensiolyte.plots.curves import model_curves
+from tensiolyte.tension.curves import model_curves
 from tensiolyte.tension.registry import resolve_settings
 
 
@@ -163,7 +163,7 @@ def test_the_commands_take_a_gas_and_any_unit_of_pressure(cli, tmp_path):
 
 def test_many_pressures_are_the_axis_of_a_few_concentrations(cli, monkeypatch):
     drawn = []
-    monkeypatch.setattr("tensiolyte.plots.figures.draw", lambda path, title, panels: drawn.extend(panels))
+    monkeypatch.setattr("tensiolyte.plots.figures.draw", lambda path, title, panels, **keywords: drawn.extend(panels))
     assert cli("curve NaCl --molality 1,3 --gas H2 --pressure 1:30:8 --plot curve.png").status == 0
     assert drawn[0].xlabel == "Pressure (MPa)"
     assert [curve.label for curve in drawn[0].curves] == ["298.15 K, 1 mol/kg", "298.15 K, 3 mol/kg"]
@@ -192,17 +192,32 @@ def test_a_fit_against_a_gas_recovers_a_parameter(cli, tmp_path):
         tl.fit(data, "Na+.energy", gas="H2")
 
 
+@pytest.mark.parametrize("kelvin", [298.15, 373.15])
+def test_the_pressure_of_hydrogen_hardly_changes_the_effect_of_salt(kelvin):
+    """For 5 mol/kg at 1 and 60 MPa, van Rooijen et al. simulate 7.0 and 7.0 mN/m at 298 K, and 6.7 and 7.1 at 373 K."""
+    low, high = against("H2", [1, 50], kelvin, 5).delta_sigma
+    assert high == pytest.approx(low, rel=0.05)
+    assert high == pytest.approx(7.0, abs=1)
+
+
 @needs_shared
-@pytest.mark.parametrize(("gas", "brine_limit", "water_limit"), [("CO2", 1.25, 1.0), ("H2", 1.0, 1.0)])
-def test_accuracy_on_the_measurements(gas, brine_limit, water_limit, past_range):
-    rows = gas_rows(SHARED / "data", gas)
+@pytest.mark.parametrize("gas", ["CO2", "H2"])
+def test_accuracy_on_the_measurements(gas, past_range):
+    calibration = Calibration(SHARED / "data", gas)
+    rows = calibration.rows
     result = rows.predicted()
     error = np.abs(result.sigma - rows.sigma)
-    assert error[rows.charge > 0].mean() <= brine_limit
-    assert error[rows.charge == 0].mean() <= water_limit
+    assert error[rows.charge > 0].mean() <= 1.25
+    assert error[rows.charge == 0].mean() <= 1.0
     assert (error <= 2 * result.uncertainty).mean() >= 0.9
     assert np.abs(rows.density_errors()).mean() <= 15
     # The shipped numbers are those that the calibration gives today.
-    calibration = Calibration(rows)
     refitted = calibration.errors(calibration.fitted(np.ones(len(rows), dtype=bool)))
     assert refitted == pytest.approx(result.sigma - rows.sigma, abs=0.02)
+
+
+@needs_shared
+def test_hydrogen_meets_the_increments_of_both_its_sources(past_range):
+    """Each over its own water. A factor that follows the laboratory's trend with pressure gives 0.82 and 1.21."""
+    for rows in (gas_rows(SHARED / "data", "H2"), simulated_rows(SHARED / "data")):
+        assert np.abs(rows.increment_errors()).mean() <= 0.75

@@ -1,11 +1,12 @@
 """What a gas does to the tension: it sets that of pure water, and scales the salt's increment.
 
-    tension(gas, brine) = tension(gas, water) + factor * exp(factor_slope * driver) * increment
+    tension(gas, brine) = tension(gas, water) + factor * exp(factor_slope * (T / 298.15 K - 1)) * increment
 
 The increment is the model's own, computed at the gas's pressure. The first term is a correlation.
 """
 
 from abc import ABC, abstractmethod
+from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -15,6 +16,7 @@ import numpy as np
 from tensiolyte.chemistry import water
 from tensiolyte.chemistry.arrays import Floats
 from tensiolyte.chemistry.bulk import ROUNDING, temperature_note
+from tensiolyte.chemistry.constants import ROOM_TEMPERATURE
 from tensiolyte.chemistry.notes import Note
 from tensiolyte.chemistry.solution import Solution
 from tensiolyte.chemistry.tables import shipped_toml
@@ -56,10 +58,6 @@ class Gas(ABC):
     @abstractmethod
     def saturated_water(self, pressure: Floats, temperature: Floats) -> Saturated: ...
 
-    @abstractmethod
-    def driver(self, pressure: Floats, temperature: Floats) -> Floats:
-        """The dimensionless quantity on which the increment's factor depends."""
-
     def brine_density(self, solution: Solution, saturated: Saturated) -> Floats:
         """kg/m3, with whatever gas it has dissolved."""
         return 1000 * solution.mass / solution.volume
@@ -77,13 +75,18 @@ class Gas(ABC):
         assert pressure is not None
         _refuse_boiling(solution, pressure)
         saturated, fitted = self.saturated_water(pressure, temperature), self.calibration
-        factor = fitted["factor"] * np.exp(fitted["factor_slope"] * self.driver(pressure, temperature))
+        factor = increment_factor(fitted, temperature)
         variance = fitted["spread"] ** 2 + (fitted["relative_spread"] * increment) ** 2
         if increment_uncertainty is not None:
             variance += increment_uncertainty**2
         difference = self.brine_density(solution, saturated) - gas_density(self.coolprop_name, pressure, temperature)
         notes = self.review(solution, pressure)
         return GasInterface(saturated.tension, factor * increment, np.sqrt(variance), difference, notes)
+
+
+def increment_factor(fitted: Mapping[str, Any], temperature: Floats) -> Floats:
+    """What a gas multiplies the salt's increment by. `fitted` is its table of data/gases.toml."""
+    return fitted["factor"] * np.exp(fitted.get("factor_slope", 0.0) * (temperature / ROOM_TEMPERATURE - 1))
 
 
 def _refuse_boiling(solution: Solution, pressure: Floats) -> None:

@@ -5,7 +5,6 @@ from numpy.polynomial.polynomial import polyval
 
 from tensiolyte.chemistry import water
 from tensiolyte.chemistry.arrays import Floats, Mask
-from tensiolyte.chemistry.constants import ROOM_TEMPERATURE
 from tensiolyte.chemistry.mixture import MINOR_SHARE
 from tensiolyte.chemistry.notes import Note
 from tensiolyte.chemistry.solution import Solution
@@ -25,9 +24,6 @@ class CarbonDioxide(Gas):
     def saturated_water(self, pressure: Floats, temperature: Floats) -> Saturated:
         x = dissolved_fraction(pressure, temperature)
         return Saturated(water.tension(temperature) - _lowering(pressure, temperature, x), x)
-
-    def driver(self, pressure: Floats, temperature: Floats) -> Floats:
-        return temperature / ROOM_TEMPERATURE - 1
 
     def brine_density(self, solution: Solution, saturated: Saturated) -> Floats:
         constants, x = shipped_toml("co2_water.toml"), saturated.dissolved

@@ -12,9 +12,6 @@ from tensiolyte.chemistry.arrays import Floats
 from tensiolyte.chemistry.constants import ROOM_TEMPERATURE
 from tensiolyte.gases.base import Gas, Saturated
 
-PRESSURE_SCALE = 50.0
-"""MPa."""
-
 
 class Hydrogen(Gas):
     name = "H2"
@@ -23,9 +20,6 @@ class Hydrogen(Gas):
     def saturated_water(self, pressure: Floats, temperature: Floats) -> Saturated:
         lowering = baseline_terms(pressure, temperature) @ self.calibration["baseline"]
         return Saturated(water.tension(temperature) + lowering, np.zeros_like(pressure))
-
-    def driver(self, pressure: Floats, temperature: Floats) -> Floats:
-        return pressure / PRESSURE_SCALE
 
 
 def baseline_terms(pressure: Floats, temperature: Floats) -> Floats:
