@@ -23,6 +23,7 @@ type Floats = NDArray[np.float64]
 ROOM = 298.15
 MOLALITY = "Molality (mol/kg)"
 INCREMENT = "Δσ (mN/m)"
+DOCS = Path(__file__).parent.parent / "docs"
 SHIPPED = Path(__file__).parent.parent / "fem" / "tensiolyte" / "data"
 
 

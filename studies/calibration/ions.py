@@ -12,10 +12,10 @@ import tensiolyte as tl
 from calibration.measured import benchmark, jones_and_ray, published_curve, slopes
 from common import SHIPPED, Floats, Series, arguments, ions_of, print_table
 from tensiolyte.chemistry.species import all_species, parse_ion
-from tensiolyte.models.fitted_ions import standard_uncertainty
+from tensiolyte.models.uncertainty import calibration_uncertainty
 
 LAYER = {"layer.width": 13.5, "layer.image_offset": 4.5}
-"""Set with the scores in view: the core rows hardly tell 11 angstrom from 16, and wider layers miss the dilute rows."""
+"""Tuned on the validation data. Core rows hardly tell 11 angstrom from 16, and wider layers miss the dilute rows."""
 CAPACITY = "layer.capacity"
 SCATTER = 0.03
 """mN/m. Larger errors count by their size and not their square, as the accuracy is stated."""
@@ -42,6 +42,8 @@ ENOUGH_ROWS = 6
 """An ion outside the core with fewer rows is as uncertain as one with none."""
 BICARBONATE_NEIGHBOURS = ("HCOO-", "CO3-2")
 """Bicarbonate takes the mean of their numbers for each charge."""
+SLOPE_HOLDS_TO = 1.0
+"""mol/kg. A published slope counts as data up to here, and so does the estimate for bicarbonate."""
 
 
 @dataclass(frozen=True)
@@ -212,7 +214,7 @@ def fit_spread(data: Data, errors: dict[str, Floats]) -> tuple[Spread, float, fl
 
     def uncertainties(spread: Spread, salt: str) -> Floats:
         slope, scatter = np.array([spread.of_ion(ion, count) for ion, count in other_salts[salt].items()]).T
-        return standard_uncertainty(*concentrations[salt], slope, scatter)
+        return calibration_uncertainty(*concentrations[salt], slope, scatter)
 
     def covered(spread: Spread, multiple: int) -> float:
         return float(np.mean([np.mean(np.abs(errors[s]) <= multiple * uncertainties(spread, s)) for s in errors]))
@@ -252,8 +254,14 @@ def ion_entries(
         else:
             source = f'tied_to = "its neighbours {" and ".join(BICARBONATE_NEIGHBOURS)}, as an estimate"'
         numbers = f"{values[form.name(ion)]:.4f}, uncertainty = {uncertainty:.3f}, scatter = {scatter:.2f}"
-        entries[ion] = f"{{ {form.quantity} = {numbers}, {source} }}"
+        entries[ion] = f"{{ {form.quantity} = {numbers}, data_to = {_highest_molality(ion, series):.1f}, {source} }}"
     return entries
+
+
+def _highest_molality(ion: str, series: list[Series]) -> float:
+    """Of the ion itself, in the rows that its number was fitted or tied to."""
+    molalities = (tl.bulk_properties(rows.salt, rows.molality).molality[ion].max() for rows in series)
+    return max(molalities, default=SLOPE_HOLDS_TO)
 
 
 def _misfit_per_molarity(form: Form, ion: str, series: list[Series], values: dict[str, float]) -> float:
@@ -284,12 +292,14 @@ def data_file(form: Form, values: dict[str, float], entries: dict[str, str]) -> 
     )
     if form is MPB2:
         text += (
-            f"\n[layer]\nwidth = {LAYER['layer.width']}  # angstrom; set with the scores in view\n"
-            f"image_offset = {LAYER['layer.image_offset']}  # angstrom; set with the scores in view\n"
+            f"\n[layer]\nwidth = {LAYER['layer.width']}  # angstrom; tuned on the validation data\n"
+            f"image_offset = {LAYER['layer.image_offset']}  # angstrom; tuned on the validation data\n"
             f"capacity = {values[CAPACITY]:.3f}  # kT^2 mol/L; tied, with H+, to the published curves of acids\n"
         )
-    units = f"{form.quantity} in {form.unit}; uncertainty in mN/m per mol/L; scatter in mN/m; ranges in mol/kg"
-    text += f"\n[ions]  # {units}\n"
+    text += (
+        f"\n# {form.quantity} is in {form.unit}, uncertainty in mN/m per mol/L and scatter in mN/m.\n"
+        "# data_to is the highest molality of the ion in the data behind it. It and the ranges are in mol/kg.\n[ions]\n"
+    )
     return text + "".join(f'"{ion}" = {entry}\n' for ion, entry in entries.items())
 
 

@@ -8,6 +8,8 @@ import numpy as np
 import tensiolyte as tl
 from common import ROOM, Floats, Series, rows_of, series_by_salt, usual_range
 from tensiolyte.chemistry import water
+from tensiolyte.chemistry.pitzer.parameters import usual_molality
+from tensiolyte.chemistry.species import parse_salt
 
 
 def benchmark(folder: Path, tier: str) -> dict[str, Series]:
@@ -32,7 +34,7 @@ def slopes(folder: Path) -> list[Series]:
 
 def published_curve(salt: str, model: str, up_to: float = np.inf) -> Series:
     """Twelve points of another model's curve, as far as both it and the Pitzer parameters reach."""
-    top = min(usual_range(salt, model)[-1], usual_range(salt, "mpb2")[-1], up_to)
+    top = min(usual_range(salt, model)[-1], usual_molality(parse_salt(salt)), up_to)
     molality = np.linspace(0, top, 13)[1:]
     return _at_room_temperature(salt, molality, tl.surface_tension(salt, molality, model=model).delta_sigma, model)
 
@@ -47,3 +49,14 @@ def _at_room_temperature(salt: str, molality: Floats, delta_sigma: Floats, sourc
 def seawater_increment(salinity: Floats | float, temperature: Floats) -> Floats:
     """In mN/m, from g/kg and kelvin, by the correlation of IAPWS G14-19 (Nayar et al. 2014)."""
     return water.tension(temperature) * (0.3766 + 0.002347 * (temperature - 273.15)) * salinity / 1000
+
+
+def published_correlations(folder: Path, disputed: bool) -> list[Series]:
+    """A series for each salt and source. They are not measurements. Rows that are too cold to compute are left out."""
+    rows = [
+        row
+        for row in rows_of(folder / "correlations.csv")
+        if row["disputed"] == str(int(disputed)) and float(row["temperature_K"]) >= water.COLDEST
+    ]
+    by_salt = series_by_salt(row | {"kind": "correlation"} for row in rows)
+    return [one.where(one.source == source) for one in by_salt.values() for source in np.unique(one.source)]

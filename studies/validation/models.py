@@ -11,6 +11,7 @@ import tensiolyte as tl
 from calibration.ions import MARCUS, MPB2, Data, fit_core, fit_spread, left_out_errors
 from calibration.measured import seawater_increment
 from common import (
+    DOCS,
     INCREMENT,
     MOLALITY,
     ROOM,
@@ -25,6 +26,8 @@ from common import (
     rows_of,
     usual_range,
 )
+from tensiolyte.chemistry.pitzer.parameters import usual_molality
+from tensiolyte.chemistry.species import parse_salt
 from validation.gases import validate_gases
 
 type Residuals = dict[str, Floats]
@@ -38,7 +41,6 @@ PUBLISHED_MODELS = [
     ("levin2000", "closed-form"),
     ("onsager-samaras", "gibbs"),
 ]
-DOCS = Path(__file__).parents[2] / "docs"
 POINT_STYLES: dict[str, dict[str, Any]] = {
     "measured, 20 to 30 °C": {"marker": "o", "markersize": 3.5, "linestyle": ""},
     "correlation, 25 °C": {"marker": "s", "markersize": 4.5, "linestyle": "", "fillstyle": "none"},
@@ -157,7 +159,7 @@ def acids() -> None:
     """They have no measurements, so the published models are all there is to compare with."""
     models, table = [*MODELS, "leroy2010", "yu2000"], []
     for acid in ("HCl", "HNO3", "HClO4"):
-        top = usual_range(acid, "mpb2")[-1]
+        top = usual_molality(parse_salt(acid))
         increments = [
             tl.surface_tension(acid, top, model=model).delta_sigma if acid in covered_salts(model) else ""
             for model in models

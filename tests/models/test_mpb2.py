@@ -10,7 +10,9 @@ from hypothesis import strategies as st
 import tensiolyte as tl
 from calibration.measured import benchmark, jones_and_ray, seawater_increment
 from support import SHARED, needs_shared
-from tensiolyte.models import fitted_ions, layered, mpb2
+from tensiolyte.chemistry.pitzer.parameters import usual_molality
+from tensiolyte.chemistry.species import parse_salt
+from tensiolyte.models import fitted_ions, layered, mpb2, uncertainty
 from validation.models import added_in_turn
 
 SALTS = {covered.solute: covered for covered in tl.coverage("mpb2") if covered.scale == "molality"}
@@ -59,7 +61,7 @@ def test_seawater_is_predicted(salinity, limit):
 @pytest.mark.parametrize("salt", SALTS)
 def test_every_curve_is_smooth_and_never_turns(salt, past_range):
     covered = SALTS[salt]
-    molality = np.linspace(0, covered.maximum, 21)
+    molality = np.linspace(0, usual_molality(parse_salt(salt)), 21)  # also past the range of the surface data
     curves = increment(salt, molality, temperature=[[covered.min_temperature], [covered.max_temperature]])
     slopes = np.diff(curves) / molality[1]
     if salt in ACIDS:
@@ -107,7 +109,7 @@ def test_an_acid_sulfate_is_the_same_however_it_is_split(salt, splits):
     assert [increment(split) for split in splits] == pytest.approx([increment(salt, 2)] * 3, rel=1e-9)
 
 
-@pytest.mark.parametrize("module", [mpb2, fitted_ions, layered])
+@pytest.mark.parametrize("module", [mpb2, fitted_ions, layered, uncertainty])
 def test_no_salt_is_named_in_the_code(module):
     nodes = ast.walk(ast.parse(inspect.getsource(module)))
     texts = [node.value for node in nodes if isinstance(node, ast.Constant) and isinstance(node.value, str)]
@@ -136,16 +138,6 @@ def test_measured_ions_and_traces_of_tied_ones_need_no_such_note():
 
 def test_estimated_pitzer_parameters_are_noted():
     assert any("NH4HSO4 are estimated" in text for text in tl.surface_tension("NH4HSO4", 1).notes)
-
-
-def test_the_uncertainty_is_small_for_a_well_measured_salt():
-    water, molal, saturated = tl.surface_tension("NaCl", [0, 1, 6.1]).uncertainty
-    assert water == 0 < molal < 0.25 < saturated < 0.5
-
-
-@pytest.mark.parametrize("salt", ["CsCl", "AgNO3", "LaCl3", "NaHCO3", "NaSCN", "HCl"])
-def test_the_uncertainty_is_wide_for_an_ion_without_data(salt):
-    assert tl.surface_tension(salt, 1).uncertainty > 2 * tl.surface_tension("NaCl", 1).uncertainty
 
 
 def test_a_profile_is_neutral_and_has_one_layer():

@@ -1,4 +1,4 @@
-"""What `mpb2` and `marcus` share: one calibrated number an ion, with its basis and its uncertainty."""
+"""What `mpb2` and `marcus` share: one calibrated number an ion, with its basis, its range and its uncertainty."""
 
 from dataclasses import replace
 from functools import cached_property
@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from tensiolyte.chemistry.arrays import Floats
-from tensiolyte.chemistry.bulk import temperature_note
+from tensiolyte.chemistry.bulk import ROUNDING, temperature_note
 from tensiolyte.chemistry.mixture import MINOR_SHARE
 from tensiolyte.chemistry.notes import Note
 from tensiolyte.chemistry.pitzer.parameters import tabulated_salts
@@ -18,9 +18,10 @@ from tensiolyte.chemistry.tables import shipped_toml
 from tensiolyte.errors import unknown
 from tensiolyte.models.base import Parameter, SaltModel, Settings, split_name
 from tensiolyte.models.coverage import Coverage, brine_coverage
+from tensiolyte.models.uncertainty import calibration_uncertainty, extrapolation_uncertainty
 
-HALF_SCATTER_AT = 0.5
-"""mol/L of charge at which the calibration's scatter counts by half. Near pure water the increment is exact."""
+RANGE_MARGIN = 1.25
+"""An ion is in range up to this multiple of the highest molality in its data."""
 
 
 class FittedIons(SaltModel):
@@ -62,40 +63,65 @@ class FittedIons(SaltModel):
         names = (f"{ion}.{self.ion_parameter.name}" for ion in solution.mixture.names)
         return [settings.parameters.get(name, self.defaults[name]) for name in names]
 
+    @cached_property
+    def ion_limits(self) -> dict[str, float]:
+        """The molality up to which each ion is in range."""
+        return {ion: round(RANGE_MARGIN * entry["data_to"], 6) for ion, entry in self.calibration["ions"].items()}
+
     def uncertainty(self, solution: Solution, delta_sigma: Floats) -> Floats:
-        molarity = solution.bulk.species(solution.composition) / solution.volume[:, None]
-        entries = [self.calibration["ions"][ion] for ion in solution.mixture.names]
-        slope, scatter = (np.array([entry[key] for entry in entries]) for key in ("uncertainty", "scatter"))
-        return standard_uncertainty(molarity, solution.mixture.charges, slope, scatter)
+        mixture, species = solution.mixture, solution.bulk.species(solution.composition)
+        entries = [self.calibration["ions"][ion] for ion in mixture.names]
+        slope, scatter, data_to = np.array([[e["uncertainty"], e["scatter"], e["data_to"]] for e in entries]).T
+        dilution = np.maximum((species / data_to).max(axis=1), _dilution_into_bulk_range(solution))
+        return np.hypot(
+            calibration_uncertainty(species / solution.volume[:, None], mixture.charges, slope, scatter),
+            extrapolation_uncertainty(delta_sigma, solution.composition, dilution),
+        )
 
     def review_calibration(self, solution: Solution, settings: Settings) -> list[Note]:
-        """The temperature range, and the ions that rest on something other than measurements."""
+        """The ranges of the data, the ions that rest on something other than measurements, and known disagreements.
+
+        An ion whose number the user set has none of these.
+        """
         notes = []
         if solution.composition.pressure is None:  # against a gas, the range is that of its own calibration
             notes.append(temperature_note(self.name, solution.temperature, *self.calibration["temperatures"]))
-        charge = solution.bulk.species(solution.composition) * np.abs(solution.mixture.charges)
+        names, species = solution.mixture.names, solution.bulk.species(solution.composition)
+        set_by_user = {ion for ion in names if f"{ion}.{self.ion_parameter.name}" in settings.parameters}
+        charge = species * np.abs(solution.mixture.charges)
         is_major = charge > MINOR_SHARE * charge.sum(axis=1, keepdims=True) / 2
-        for column, ion in enumerate(solution.mixture.names):
-            entry = self.calibration["ions"][ion]
-            if "tied_to" in entry and f"{ion}.{self.ion_parameter.name}" not in settings.parameters:
+        for column, ion in enumerate(names):
+            if ion in set_by_user:
+                continue
+            entry, limit = self.calibration["ions"][ion], self.ion_limits[ion]
+            text = f"past the range of the surface data of {ion}, {limit:g} mol/kg"
+            notes.append(Note(text, species[:, column] > limit + ROUNDING, out_of_range=True))
+            if "tied_to" in entry:
                 text = f"{ion} is not fitted to measurements: it is tied to {entry['tied_to']}"
                 notes.append(Note(text, is_major[:, column]))
-        return notes
+        return [*notes, *_disagreements(solution, set_by_user)]
 
     def solutes(self) -> list[str]:
         return [*tabulated_salts(self.extended), "seawater"]
 
     def coverage(self, solute: str) -> Coverage:
-        return brine_coverage(self.name, solute, *self.calibration["temperatures"])
+        coldest, hottest = self.calibration["temperatures"]
+        return brine_coverage(self.name, solute, coldest, hottest, self.ion_limits)
 
 
-def standard_uncertainty(molarity: Floats, charges: Floats, slope: Floats, scatter: Floats) -> Floats:
-    """In mN/m. `slope` and `scatter` have an entry for each ion.
+def _dilution_into_bulk_range(solution: Solution) -> Floats:
+    """The factor, 1 or more, that brings each solution within the range of its Pitzer parameters."""
+    strength, end = solution.mixture.ionic_strength(solution.molality), solution.bulk.end_of_range(solution.molality)
+    if end is None:
+        return np.ones_like(strength)
+    return np.divide(strength, end, out=np.ones_like(strength), where=strength > end)
 
-    slope: the uncertainty of its increment, in mN/m for each mol/L.
-    scatter: in mN/m, how far the series behind it may be offset as a whole. It counts by the ion's share of charge.
-    """
-    charge = molarity * np.abs(charges)
-    total = charge.sum(axis=1) / 2
-    offset_variance = (charge @ scatter**2) * total / (total + HALF_SCATTER_AT) ** 2
-    return np.sqrt(((molarity * slope) ** 2).sum(axis=1) + offset_variance)
+
+def _disagreements(solution: Solution, set_by_user: set[str]) -> list[Note]:
+    """A note for each salt that is strong enough to depart from a published curve."""
+    mixture, known, notes = solution.mixture, shipped_toml("disagreements.toml"), []
+    for column, salt in enumerate(mixture.salts):
+        if (entry := known.get(salt.name)) and set_by_user.isdisjoint(entry["ions"]):
+            molality = mixture.salt_molalities(solution.molality)[:, column]
+            notes.append(Note(entry["note"], molality > entry["past_molality"] + ROUNDING))
+    return notes

@@ -114,7 +114,7 @@ class Phan(Model):
         return alcohols()
 
     def coverage(self, solute: str) -> Coverage:
-        return Coverage(self.name, liquid_name(solute), "mole_fraction", 1.0, COLDEST, HOTTEST)
+        return Coverage(self.name, liquid_name(solute), "mole_fraction", 1.0, COLDEST, HOTTEST, "the pure liquid")
 
 
 def _shipped_value(liquid: str, quantity: str, temperature: Floats) -> Floats | float:

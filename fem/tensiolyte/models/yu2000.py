@@ -117,9 +117,9 @@ class Yu2000(SaltModel):
     def coverage(self, solute: str) -> Coverage:
         salt = parse_salt(solute)
         maximum = msa_bulk(mixture_of((salt.cation, salt.anion))).msa.max_molality
-        if salt.name in _published():
-            maximum = min(maximum, _published()[salt.name].max_molality)
-        return Coverage(self.name, salt.name, "molality", maximum, COLDEST, HOTTEST)
+        if salt.name in _published() and (published := _published()[salt.name].max_molality) <= maximum:
+            return Coverage(self.name, salt.name, "molality", published, COLDEST, HOTTEST)
+        return Coverage(self.name, salt.name, "molality", maximum, COLDEST, HOTTEST, "the fitted cation diameter")
 
 
 def _single_salts(salts: dict[Salt, Floats], temperature: Floats, variant: str) -> Iterator[_SingleSalt]:
