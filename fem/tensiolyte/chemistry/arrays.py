@@ -42,8 +42,8 @@ ORDINARY = Allowance()
 
 def finite_array(values: Any, name: str, unit: str = "", allowed: Allowance = ORDINARY) -> Floats:
     """A private, finite, real copy of `values`. A quantity is converted to `unit`, by default to a pure number."""
-    if type(values) is float and math.isfinite(values):
-        return np.array(values)
+    if type(values) in (float, int) and abs(values) < 1e15:  # the commonest input needs nothing below
+        return np.array(values, dtype=float)
     size = len(values) if isinstance(values, range | list | tuple) else getattr(values, "size", 1)
     allowed.require_room(size if isinstance(size, int) else 1, name)  # before a lazy array is loaded
     values = in_unit(values, name, unit)

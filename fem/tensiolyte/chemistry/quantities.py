@@ -27,13 +27,16 @@ def in_unit(values: Any, name: str, unit: str) -> Any:
         items = values.tolist() if isinstance(values, np.ndarray) else values
         if not isinstance(items, list | tuple):  # an array of no dimensions
             return in_unit(items, name, unit)
-        if set(map(type, items)) <= {float, int}:
+        if all(issubclass(kind, float | int | np.generic) for kind in set(map(type, items))):
             return items
         if len({stated_unit(item) is None for item in items}) > 1:
             raise InputError(f"{name} mixes plain numbers with quantities; give every value its unit")
         return [in_unit(item, name, unit) for item in items]
     stated = stated_unit(values)
     if stated is None:
+        if hasattr(values, "iloc") and values.ndim == 2:  # each column of a DataFrame may have a unit
+            columns = [in_unit(column, name, unit) for _, column in values.items()]
+            return np.transpose(columns) if any(stated_unit(column) for _, column in values.items()) else values
         is_of_objects = str(getattr(values, "dtype", "")) == "object"  # such as a Series of quantities
         return in_unit(np.asarray(values), name, unit) if is_of_objects else values
     quantity = _quantity_in(values)
@@ -61,7 +64,7 @@ def as_numbers(values: Any) -> NDArray[np.float64] | None:
 
 def stated_unit(values: Any) -> str | None:
     """The unit that `values` carry, as they spell it, or None for plain numbers."""
-    if type(values) in (float, int, np.float64):
+    if type(values) in (float, int, np.float64, dict):
         return None
     if _is_list(values):
         items = values.flat if isinstance(values, np.ndarray) else values

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
+from functools import cache
 from typing import Any
 
 import numpy as np
@@ -78,6 +79,10 @@ class Request:
             self, amounts=chosen, temperature=temperature, shape=rows.shape, labels=None, gaps=None, **optional
         )
 
+    def shaped(self, values: Any) -> Any:
+        """A value for each point, in the shape of the input. One point gives a plain number."""
+        return values.reshape(self.shape) if self.shape else values[0]
+
     def of_pure_water(self) -> "Request":
         """One point of the same kind, with none of the solute."""
         first, one = self[np.arange(1)], np.ones(1)
@@ -115,38 +120,28 @@ def make_request(
     scales = list(given)
     gas = parse_gas(gas)
     require_gas_with_pressure(gas, pressure is not None)
+    given |= {"temperature": temperature, "pressure": pressure}
     composition = solute if isinstance(solute, str) else as_composition(solute)
     if isinstance(composition, Mapping):
-        name, scale = "mixture", None
-        common_unit = _unit_of_composition(composition, unit, scales)
-        given = {_entry_name(part): values for part, values in composition.items()} | given
+        scale, common_unit = None, _unit_of_composition(solute, len(composition), unit, scales)
+        entries = {part: _entry_name(part) for part in composition}
+        given = {entries[part]: values for part, values in composition.items()} | given
     else:
-        name, scale = str(solute), _scale_of(solute, unit, scales)
-    given, labels = aligned(given | {"temperature": temperature, "pressure": pressure}, bool(allowed.gaps))
+        scale, entries = _scale_of(solute, unit, scales), {}
+    given, labels = aligned(given, bool(allowed.gaps))
 
     arrays = {"temperature": liquid_temperature(given["temperature"], gas != AIR, allowed)}
     if pressure is not None:
         arrays["pressure"] = checked_pressure(given["pressure"], allowed)
-    if scales:
-        arrays[scales[0]] = _concentration(scales[0], given[scales[0]], allowed)
-    units = {}
-    if scale is None:
-        # The entries of a Series are bare numbers, and their unit is that of the whole.
-        common_unit = concentration_unit(solute, "the composition", common_unit)
-        for part in composition:
-            entry = _entry_name(part)
-            units[part] = concentration_unit(given[entry], entry, common_unit)
-            arrays[entry] = amounts(given[entry], entry, units[part].name, allowed)
+    arrays |= {keyword: _concentration(keyword, given[keyword], allowed) for keyword in scales}
+    units = {entry: concentration_unit(given[entry], entry, common_unit) for entry in entries.values()}
+    arrays |= {entry: amounts(given[entry], entry, own.name, allowed) for entry, own in units.items()}
     shape, flat = _flattened(arrays, allowed)
 
     if scale is None:
-        listed = [Amount(part, own_unit, flat[_entry_name(part)]) for part, own_unit in units.items()]
-    elif scale == "water_activity":
-        listed = [Amount(name, SCALES["salinity" if is_seawater(name) else "molality"], _each(1.0, len(flat[scale])))]
+        name, listed = "mixture", [Amount(part, units[entry], flat[entry]) for part, entry in entries.items()]
     else:
-        listed = [Amount(name, SCALES[scale], flat[scale])]
-    if scale in ("salinity", "water_activity") and is_seawater(name):
-        name, listed = "seawater", _sea_salt(listed[0])
+        name, listed = _one_solute(str(solute), scale, flat[scale])
     return Request(
         name,
         tuple(listed),
@@ -185,13 +180,14 @@ def _scale_of(solute: object, unit: str | None, scales: list[str]) -> str:
     return scales[0]
 
 
-def _unit_of_composition(composition: Mapping[str, ArrayLike], unit: str | None, scales: list[str]) -> Unit:
+def _unit_of_composition(solute: object, components: int, unit: str | None, scales: list[str]) -> Unit:
+    """That of the entries that carry none of their own. A Series of ions carries one for all."""
     common_unit = SCALES["molality"] if unit is None else parse_unit(unit)
     if refused := [scale for scale in scales if scale != "water_activity"]:
         raise InputError(f"a dict holds its own concentrations, in `unit`; leave out {' and '.join(refused)}")
-    if not 0 < len(composition) <= MAX_COMPONENTS:
-        raise InputError(f"a composition needs 1 to {MAX_COMPONENTS} ions or salts, not {len(composition)}")
-    return common_unit
+    if not 0 < components <= MAX_COMPONENTS:
+        raise InputError(f"a composition needs 1 to {MAX_COMPONENTS} ions or salts, not {components}")
+    return concentration_unit(solute, "the composition", common_unit)
 
 
 def _entry_name(part: object) -> str:
@@ -210,13 +206,19 @@ def _concentration(scale: str, values: ArrayLike, allowed: Allowance) -> Floats:
     return array
 
 
-def _sea_salt(salinity: Amount) -> list[Amount]:
-    """Each ion's share goes into its unit, so that the ions of a large field all share one array."""
-    unit = salinity.unit
-    return [
-        Amount(row["species"], replace(unit, factor=unit.factor * float(row["mass_fraction"])), salinity.values)
-        for row in shipped_csv("seawater.csv")
-    ]
+def _one_solute(solute: str, scale: str, values: Floats) -> tuple[str, list[Amount]]:
+    """Its name and its amounts. With a water activity, which sets the concentration, any amount will do."""
+    amount = _each(1.0, len(values)) if scale == "water_activity" else values
+    if is_seawater(solute):
+        return "seawater", [Amount(species, unit, amount) for species, unit in _sea_salt().items()]
+    return solute, [Amount(solute, SCALES.get(scale, SCALES["molality"]), amount)]
+
+
+@cache
+def _sea_salt() -> dict[str, Unit]:
+    """Each ion's share goes into its unit, so that the ions of a large field all share the one array of salinities."""
+    unit, rows = SCALES["salinity"], shipped_csv("seawater.csv")
+    return {row["species"]: replace(unit, factor=unit.factor * float(row["mass_fraction"])) for row in rows}
 
 
 def _flattened(arrays: dict[str, Floats], allowed: Allowance) -> tuple[tuple[int, ...], dict[str, Floats]]:
@@ -228,14 +230,13 @@ def _flattened(arrays: dict[str, Floats], allowed: Allowance) -> tuple[tuple[int
         raise InputError(f"the concentrations and conditions have shapes {shapes}, which do not match") from None
     if (points := math.prod(shape)) > allowed.points:
         raise InputError(f"the input has shape {shape}; the limit is {allowed.points:,} points")
-    return shape, {
-        name: array.ravel()
-        if array.shape == shape
-        else np.full(shape, array).ravel()
-        if array.ndim
-        else _each(array, points)
-        for name, array in arrays.items()
-    }
+
+    def flat(array: Floats) -> Floats:
+        if array.shape == shape:
+            return array.ravel()
+        return np.full(shape, array).ravel() if array.ndim else _each(array, points)
+
+    return shape, {name: flat(array) for name, array in arrays.items()}
 
 
 def _each(value: Floats | float, points: int) -> Floats:

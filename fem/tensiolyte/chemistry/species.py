@@ -105,6 +105,7 @@ _COMMON_NAMES = {
 _PLAIN = str.maketrans("−–—‐", "----", "^{}_")
 
 
+@lru_cache(maxsize=1024)
 def plain(text: str) -> str:
     """Lower case, with subscripts, superscripts and typographic signs made ordinary, and no spaces."""
     return "".join(unicodedata.normalize("NFKC", text[:200]).lower().translate(_PLAIN).split())

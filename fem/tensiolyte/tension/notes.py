@@ -29,7 +29,7 @@ class Notes:
     def of(cls, notes: Iterable[Note], points: int) -> "Notes":
         merged = cls({}, [], np.ones(points, dtype=bool))
         for note in notes:
-            if note.where.any():
+            if np.count_nonzero(note.where):
                 if note.out_of_range:
                     merged.in_range[note.where] = False
                     if note.text not in merged.exceeded:

@@ -113,7 +113,7 @@ def bulk_properties(
             raise InputError(f"the activities of {chosen.name} are those of one atmosphere; at a pressure use mpb2")
         solution.setdefault("gas", "CO2")
     request = make_request(solute, molality=molality, allowed=Allowance.of_field(nan_policy), **solution)
-    properties, notes = in_blocks(request, lambda part, _: _properties(dissolved(part), part.shape))
+    properties, notes = in_blocks(request, lambda part, _: _properties(dissolved(part), part.shaped))
     notes.announce(strict)
     return replace(properties, _request=request)
 
@@ -129,7 +129,7 @@ def _dissolving(model: Model, cation_diameter: ArrayLike | None) -> Callable[[Re
     return partial(dissolve, bulk_of=partial(MsaBulk, diameter=diameter), extended=False)
 
 
-def _properties(brine: Solution, shape: tuple[int, ...]) -> tuple[BulkProperties, Notes]:
+def _properties(brine: Solution, shaped: Callable[[Any], Any]) -> tuple[BulkProperties, Notes]:
     brine = brine.requiring_activities()
     bulk, totals = brine.bulk, brine.molality
     notes = Notes.of(bulk.review(brine.composition), len(totals))
@@ -144,9 +144,6 @@ def _properties(brine: Solution, shape: tuple[int, ...]) -> tuple[BulkProperties
     total = np.maximum(totals.sum(axis=1), 1e-300)
     ln_mean_gamma = (totals * (ln_gamma + np.log(free_share))).sum(axis=1) / total
     osmotic = np.where(salty, -ln_water / (water.MOLAR_MASS * total), 1.0)
-
-    def shaped(values: Any) -> Any:
-        return values.reshape(shape)[()]
 
     return BulkProperties(
         dict(zip(bulk.mixture.names, map(shaped, species.T), strict=True)),

@@ -79,7 +79,7 @@ def evaluate(request: Request, settings: Settings) -> tuple[Result, Notes]:
 
     result, notes = in_blocks(request, compute, per_point.values())
     if result._request is not request:
-        where = {text: points.reshape(request.shape)[()] for text, points in notes.where.items()}
+        where = {text: request.shaped(points) for text, points in notes.where.items()}
         result = replace(result, notes=where, _request=request)
     return result, notes
 
@@ -87,8 +87,9 @@ def evaluate(request: Request, settings: Settings) -> tuple[Result, Notes]:
 def result_of(prediction: Prediction, request: Request, settings: Settings) -> tuple[Result, Notes]:
     solvent = water.tension(request.temperature) if prediction.solvent_sigma is None else prediction.solvent_sigma
     sigma = solvent + prediction.delta_sigma
-    if not 0 < sigma.min() <= sigma.max() < np.inf:
-        worst = np.flatnonzero(~((sigma > 0) & (sigma < np.inf)))[0]
+    is_possible = (sigma > 0) & (sigma < np.inf)
+    if np.count_nonzero(is_possible) < len(sigma):
+        worst = is_possible.argmin()
         raise SolveError(
             f"{settings.model.name} gives no positive tension at {prediction.molality[worst]:g} mol/kg: "
             "the concentration or the parameters are far outside what the model can describe"
@@ -97,7 +98,7 @@ def result_of(prediction: Prediction, request: Request, settings: Settings) -> t
     notes = Notes.of(prediction.notes, len(request))
 
     def shaped(values: Any) -> Any:
-        return None if values is None else values.reshape(request.shape)[()]
+        return None if values is None else request.shaped(values)
 
     result = Result(
         solute=solute_name(request.solute),
