@@ -182,9 +182,8 @@ def noticed_by(test: str, mutations: list[Mutation]) -> list[Mutation]:
 def guards_of(mutations: list[Mutation]) -> dict[Mutation, str]:
     """What notices each of the mutations that are noticed."""
     cases = [(section, name) for section, lines in tomllib.loads(TABLE.read_text("utf-8")).items() for name in lines]
-    unchanged = forked([], run_tests, TESTS)
-    if broken := unchanged.failed or forked([], first_moved, cases):
-        raise SystemExit(f"this fails before anything is changed: {broken}")
+    if moved := forked([], first_moved, cases):
+        raise SystemExit(f"the regression table fails before anything is changed, at {moved}")
     guards, last = {}, cases[0]
     for count, mutation in enumerate(mutations, 1):
         if moved := forked([mutation], first_moved, likely_cases(mutation, cases, last)):
@@ -192,13 +191,16 @@ def guards_of(mutations: list[Mutation]) -> dict[Mutation, str]:
         if count % 200 == 0:
             print(f"{count} of {len(mutations)} tried on the table", file=sys.stderr)
     # A test that passes with all the remaining changes at once is taken to notice none of them.
-    tests = unchanged.collected
+    tests = forked([], run_tests, ["--collect-only", *TESTS]).collected
     while tests and (left := [one for one in mutations if one not in guards]):
         print(f"{len(left)} left for {len(tests)} tests", file=sys.stderr)
         if not (failed := forked(left, run_tests, tests).failed):
             break
         test = failed[0]
-        guards |= dict.fromkeys(noticed_by(test, left), BY_TABLE if "test_regression" in test else test)
+        if forked([], run_tests, [test]).failed:
+            print(f"{test} fails with nothing changed, so it does not count", file=sys.stderr)
+        else:
+            guards |= dict.fromkeys(noticed_by(test, left), BY_TABLE if "test_regression" in test else test)
         tests = tests[tests.index(test) + 1 :] if test in tests else [one for one in tests if not one.startswith(test)]
     return guards
 

@@ -109,3 +109,9 @@ except tl.TensiolyteError as error:
     print(error)
 """
     assert "tensiolyte[dolfinx]" in subprocess.check_output([sys.executable, "-c", script], text=True)
+
+
+@pytest.mark.parametrize(("variant", "bulk"), [("msa", "yu2000"), ("pitzer", "mpb")])
+def test_yu_converts_a_humidity_with_its_own_activities(variant, bulk):
+    molality = tl.surface_tension("NaCl", water_activity=0.85, model="yu2000", variant=variant).molality
+    assert tl.bulk_properties("NaCl", molality, model=bulk).water_activity == pytest.approx(0.85, abs=1e-7)

@@ -16,7 +16,7 @@ from tensiolyte.chemistry.msa import msa_bulk
 from tensiolyte.chemistry.notes import Note
 from tensiolyte.chemistry.pitzer.bulk import pitzer_bulk
 from tensiolyte.chemistry.request import Request
-from tensiolyte.chemistry.solution import Solution
+from tensiolyte.chemistry.solution import Solution, dissolve
 from tensiolyte.chemistry.species import Salt, parse_salt
 from tensiolyte.chemistry.tables import shipped_csv
 from tensiolyte.errors import InputError, unknown
@@ -74,7 +74,9 @@ class Yu2000(SaltModel):
         return {salt.name for salt in _salts(self.dissolve(request))}
 
     def predict(self, request: Request, settings: Settings) -> Prediction:
-        solution = self.dissolve(request)
+        # One salt's humidity is converted with the activities that the tension then uses.
+        by_msa = request.water_activity is not None and settings.variant == "msa" and len(request.amounts) == 1
+        solution = dissolve(request, msa_bulk, extended=self.extended) if by_msa else self.dissolve(request)
         salts, temperature = _salts(solution), solution.temperature
         crowding = 1 + 2 * solution.molality.sum(axis=1) / WATER_MOLALITY
         surface_salts = {salt: m * (1 - self._beta(salt, settings) / crowding) for salt, m in salts.items()}
