@@ -14,6 +14,7 @@ HEADER = """\
 #   baseline              b0 and b1 of hydrogen against pure water, in mN/m for each MPa
 #   spread                mN/m: the root-mean-square error with each laboratory left out
 #   relative_spread       of the increment: how far the factor differs between laboratories (CO2) or states (H2)
+#   pressure_spread       of the increment, for each MPa: a trend of the factor that only one laboratory finds
 #   density_spread        kg/m3: the root-mean-square error of the density difference
 """
 RANGES = {"temperatures": [273.15, 423.15], "max_pressure": 50.0}
@@ -35,9 +36,12 @@ def spread_between_laboratories(calibration: Calibration, numbers: Numbers) -> f
     return float(np.std(factors) / np.mean(factors))
 
 
-def spread_between_states(rows: GasRows, numbers: Numbers) -> float:
-    """One laboratory measured nearly all hydrogen's brines. Its trends are not fitted, so they count here."""
-    return rms(np.array([rows.own_factor([state]) for state in rows.states()]) - numbers["factor"])
+def spreads_of_one_laboratory(rows: GasRows, numbers: Numbers) -> Numbers:
+    """One laboratory measured nearly all hydrogen's brines. Its trends are not fitted, so they count here in full."""
+    states = rows.states()
+    factors = np.array([rows.own_factor([state]) for state in states])
+    slope = np.polyfit([rows.pressure[state][0] for state in states], factors, 1)[0]
+    return {"relative_spread": rms(factors - numbers["factor"]), "pressure_spread": abs(slope)}
 
 
 def main() -> None:
@@ -47,14 +51,12 @@ def main() -> None:
         calibration = Calibration(chosen.data, gas)
         rows = calibration.rows
         numbers = calibration.fitted(np.ones(len(rows), dtype=bool))
-        relative_spread = (
-            spread_between_states(rows, numbers) if gas == "H2" else spread_between_laboratories(calibration, numbers)
-        )
-        numbers |= {
-            "spread": rms(calibration.left_out_errors()),
-            "relative_spread": relative_spread,
-            "density_spread": rms(rows.density_errors()),
-        }
+        numbers["spread"] = rms(calibration.left_out_errors())
+        if gas == "H2":
+            numbers |= spreads_of_one_laboratory(rows, numbers)
+        else:
+            numbers["relative_spread"] = spread_between_laboratories(calibration, numbers)
+        numbers["density_spread"] = rms(rows.density_errors())
         content[gas] = {name: np.round(value, 4).tolist() for name, value in numbers.items()}
     text = HEADER + tomli_w.dumps(content)
     (SHIPPED if chosen.ship else chosen.output).joinpath("gases.toml").write_text(text, encoding="utf-8")

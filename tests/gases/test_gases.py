@@ -200,6 +200,12 @@ def test_the_pressure_of_hydrogen_hardly_changes_the_effect_of_salt(kelvin):
     assert high == pytest.approx(7.0, abs=1)
 
 
+def test_the_uncertainty_of_a_brine_grows_with_the_pressure_of_hydrogen():
+    """One laboratory finds that pressure weakens the effect of salt. That is not fitted, so it counts here."""
+    water, brine = against("H2", [1, 50], 323.15, [[0], [3]]).uncertainty
+    assert water[1] == water[0] < brine[0] < 0.8 * brine[1]
+
+
 @needs_shared
 @pytest.mark.parametrize("gas", ["CO2", "H2"])
 def test_accuracy_on_the_measurements(gas, past_range):

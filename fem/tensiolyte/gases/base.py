@@ -76,7 +76,8 @@ class Gas(ABC):
         _refuse_boiling(solution, pressure)
         saturated, fitted = self.saturated_water(pressure, temperature), self.calibration
         factor = increment_factor(fitted, temperature)
-        variance = fitted["spread"] ** 2 + (fitted["relative_spread"] * increment) ** 2
+        factor_spread = np.hypot(fitted["relative_spread"], fitted.get("pressure_spread", 0.0) * pressure)
+        variance = fitted["spread"] ** 2 + (factor_spread * increment) ** 2
         if increment_uncertainty is not None:
             variance += increment_uncertainty**2
         difference = self.brine_density(solution, saturated) - gas_density(self.coolprop_name, pressure, temperature)
