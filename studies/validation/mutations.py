@@ -95,13 +95,14 @@ def applied(mutations: Sequence[Mutation]) -> Iterator[None]:
         for key in mutation.keys[:-1]:
             node = node[key]
         node[mutation.keys[-1]] = mutation.value
+    originals = {file: (DATA / file).read_bytes() for file in changed}
     for file, data in changed.items():
         (DATA / file).write_text(tomli_w.dumps(data) if file.endswith(".toml") else csv_text(data), encoding="utf-8")
     try:
         yield
     finally:
-        for file in changed:
-            shutil.copy(CHECKOUT / DATA / file, DATA / file)
+        for file, original in originals.items():
+            (DATA / file).write_bytes(original)
 
 
 def csv_text(rows: list[dict[str, Any]]) -> str:
