@@ -1,7 +1,9 @@
 import os
+import re
 import shutil
 import subprocess
 import sys
+import tomllib
 
 import tensiolyte as tl
 from support import ROOT
@@ -9,6 +11,14 @@ from support import ROOT
 
 def test_every_public_name_exists():
     assert all(getattr(tl, name) is not None for name in tl.__all__)
+
+
+def test_environment_yml_has_the_dependencies_of_pyproject_toml():
+    required = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
+    listed = re.findall(r"^  - (\S+)", (ROOT / "environment.yml").read_text().partition("\ndependencies:")[2], re.M)
+    stack = {"fenics-dolfinx", "petsc", "petsc4py", "mpi4py", "mpich", "c-compiler", "pip", "pip:"}
+    others = {entry.replace("matplotlib-base", "matplotlib") for entry in listed if entry.split("=")[0] not in stack}
+    assert others == {f"python{required['requires-python']}", *required["dependencies"]}
 
 
 def test_the_wheel_runs_outside_the_checkout(tmp_path):

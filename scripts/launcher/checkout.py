@@ -22,6 +22,14 @@ def say(message: str) -> None:
     print(f"tensiolyte: {message}", file=sys.stderr)
 
 
+def read_lines(path: Path) -> list[str]:
+    return path.read_text(encoding="utf-8").splitlines() if path.exists() else []
+
+
+def write_lines(path: Path, lines: list[str]) -> None:
+    path.write_text("".join(f"{line}\n" for line in lines), encoding="utf-8")
+
+
 def requirements(extras: list[str]) -> list[str]:
     optional = [requirement for extra in extras for requirement in PROJECT["optional-dependencies"][extra]]
     return PROJECT["dependencies"] + optional

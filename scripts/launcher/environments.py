@@ -1,128 +1,134 @@
-"""The virtual environments of the checkout: one for the DOLFINx wheel, and one for each incomplete site stack.
+"""The virtual environments of the checkout, one for each stack that it has been used with.
 
 The first to be made is .venv, and any other is .venv-<hash>. None is ever remade for another stack, as a job may be
 running in it.
 """
 
-import fcntl
 import shlex
+import shutil
 import subprocess
 import sys
 import zlib
-from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 
-from checkout import ROOT, SetupError, say
+from checkout import ROOT, SetupError, read_lines, say, write_lines
 from stacks import Stack
 
-_STACK_RECORD = "site-stack.txt"
+Identity = tuple[str, ...]
+"""Which stack an environment is for: one of the next two, or the `identity` of a site's stack."""
+WHEEL: Identity = ()
+CONDA: Identity = ("conda-forge",)
+
+_IDENTITY_RECORD = "site-stack.txt"
 _INSTALLED_RECORD = "installed.txt"
 
 
 @dataclass(frozen=True)
 class Environment:
-    """In each method, a `stack` of None means the DOLFINx wheel."""
-
     folder: Path
+    identity: Identity
 
     @classmethod
-    def find(cls, stack: Stack | None) -> "Environment":
-        """The environment that belongs to `stack`, whether or not it has been made."""
-        identity = _identity(stack)
-        first = cls(ROOT / ".venv")
-        other = cls(ROOT / f".venv-{zlib.crc32(repr(identity).encode()):08x}")
-        is_taken = (first.folder / "pyvenv.cfg").exists() and first._read(_STACK_RECORD) != identity
-        return other if is_taken or other.folder.exists() else first
+    def at(cls, folder: Path) -> "Environment":
+        return cls(folder, tuple(read_lines(folder / _IDENTITY_RECORD)))
 
     @classmethod
-    def prepare(cls, stack: Stack | None, requirements: list[str]) -> "Environment":
-        """The environment of `stack`, with `requirements` installed in it."""
-        environment = cls.find(stack)
-        if environment._has(requirements):
-            return environment
-        # Under mpiexec many ranks arrive at once. One sets up, and the others wait.
-        with (ROOT / ".venv.lock").open("w") as lock:
-            with suppress(OSError):  # a file system without locks
-                fcntl.lockf(lock, fcntl.LOCK_EX)
-            environment = cls.find(stack)
-            if not environment._has(requirements):
-                environment._create(stack)
-                environment._install(stack, requirements)
-        return environment
-
-    @staticmethod
-    def is_at(prefix: Path) -> bool:
-        return prefix.parent.resolve() == ROOT and prefix.name.startswith(".venv")
+    def find(cls, identity: Identity) -> "Environment":
+        """The environment for that stack, whether or not it has been made."""
+        first = cls.at(ROOT / ".venv")
+        other = ROOT / f".venv-{zlib.crc32(repr(list(identity)).encode()):08x}"
+        is_taken = first.identity != identity if first.exists() else (first.folder / "conda-meta").exists()
+        return cls(other if is_taken or other.exists() else first.folder, identity)
 
     @property
     def python(self) -> Path:
         return self.folder / "bin" / "python"
 
-    def site_python(self) -> str | None:
-        """The Python of the site stack that this environment was made for."""
-        identity = self._read(_STACK_RECORD)
-        return identity[0] if identity else None
+    def exists(self) -> bool:
+        return (self.folder / "pyvenv.cfg").exists()
 
-    def _has(self, requirements: list[str]) -> bool:
+    def holds_wheel(self) -> bool:
+        return any(self.folder.glob("lib/python*/site-packages/dolfinx_solver_real-*"))
+
+    def has(self, requirements: list[str]) -> bool:
         # The checkout's path is recorded too, as the environment refers to it.
-        return self.python.exists() and {str(ROOT), *requirements} <= set(self._read(_INSTALLED_RECORD))
+        return self.python.exists() and {str(ROOT), *requirements} <= set(read_lines(self.folder / _INSTALLED_RECORD))
+
+    def prepare(self, stack: Stack | None, missing: list[str], record: list[str]) -> None:
+        """Put the environment on `stack`, or on none for the wheel, and add `missing`. Then it `has(record)`."""
+        is_new = not self.folder.exists()
+        try:
+            self._create(stack)
+            self._connect(stack)
+            if missing:
+                self._install(stack, missing)
+        except BaseException:
+            if is_new:  # so that .venv stays free for a stack that works
+                shutil.rmtree(self.folder, ignore_errors=True)
+            raise
+        write_lines(self.folder / _INSTALLED_RECORD, [str(ROOT), *record])
 
     def _create(self, stack: Stack | None) -> None:
-        """Make the environment unless it works already, and let it import the checkout and the stack."""
-        if not self._succeeds("-c", "import sys; sys.exit(sys.version_info < (3, 12))"):
-            base = stack.python if stack else Path(sys.executable)
-            say(f"making {self.folder} with {base}")
-            if subprocess.call([base, "-m", "venv", "--clear", "--without-pip", self.folder], stdout=sys.stderr):
-                raise SetupError(f"{base} could not make a virtual environment")
-            self._write(_STACK_RECORD, _identity(stack))
+        """Make the environment, unless it works already."""
+        works = self._succeeds("-c", "import sys; sys.exit(sys.version_info < (3, 12))")
+        # In a copy of a checkout, the environment still runs on the stack that was built for the original.
+        if works and (stack is None or self.python.resolve() == stack.python.resolve()):
+            return
+        base = stack.python if stack else Path(sys.executable).resolve()
+        say(f"making {self.folder} with {base}")
+        if subprocess.call([base, "-m", "venv", "--clear", "--without-pip", self.folder], stdout=sys.stderr):
+            raise SetupError(f"{base} could not make a virtual environment")
+        write_lines(self.folder / _IDENTITY_RECORD, list(self.identity))
+
+    def _connect(self, stack: Stack | None) -> None:
+        """Give the environment the checkout's package and command, and the stack's packages and programs."""
         site_packages = subprocess.check_output(
             [self.python, "-Ic", "import sysconfig; print(sysconfig.get_path('purelib'))"], text=True
         ).strip()
-        start_up = [str(ROOT / "fem"), *(_stack_first(stack, site_packages) if stack else [])]
-        self._write(f"{site_packages}/tensiolyte-checkout.pth", start_up)
-        self._write("bin/tensiolyte", ["#!/bin/sh", f'exec {shlex.quote(str(self.python))} -P -m tensiolyte "$@"'])
-        (self.folder / "bin" / "tensiolyte").chmod(0o755)
+        start_up = [str(ROOT / "fem"), *(self._stack_first(stack, site_packages) if stack else [])]
+        write_lines(Path(site_packages, "tensiolyte-checkout.pth"), start_up)
+        self._add_command("tensiolyte", self.python, "-P", "-m", "tensiolyte")
+        if stack:
+            self._add_command("pip", self.python, "-m", "pip")  # or that name would mean another Python's
+            for program in stack.programs():
+                self._add_command(program.name, program)
+
+    def _stack_first(self, stack: Stack, site_packages: str) -> list[str]:
+        """The lines of a .pth file that put the stack's packages ahead of those that pip adds."""
+        lines = [f"import site; site.addsitedir({folder!r})" for folder in stack.site_folders]
+        lines.append(f"import sys; sys.path.remove({site_packages!r}); sys.path.append({site_packages!r})")
+        if stack.has_own_mpi():
+            # mpi4py's wheel looks for MPI under the running Python's prefix, which is no longer the stack's.
+            lines.append(f"import os; os.environ.setdefault('MPI4PY_LIBMPI', {str(stack.prefix / 'lib')!r})")
+            # FFCx looks for the compiler on the PATH, whether or not the environment was activated.
+            first = f"{self.python.parent}:"
+            path = "os.environ.get('PATH', os.defpath)"
+            lines.append(f"import os; os.environ['PATH'] = {first!r} + {path}.removeprefix({first!r})")
+        return lines
+
+    def _add_command(self, name: str, *words: str | Path) -> None:
+        path = self.folder / "bin" / name
+        path.unlink(missing_ok=True)  # it may be a link
+        write_lines(path, ["#!/bin/sh", f'exec {shlex.join(map(str, words))} "$@"'])
+        path.chmod(0o755)
 
     def _install(self, stack: Stack | None, requirements: list[str]) -> None:
         if not self._succeeds("-m", "pip", "--version") and not self._succeeds("-m", "ensurepip", "--default-pip"):
             raise SetupError("this Python has neither pip nor ensurepip; on Debian or Ubuntu, install python3-venv")
-        say(f"installing the dependencies into {self.folder}; this takes a minute or two, once")
+        say(f"installing the dependencies into {self.folder} with pip; this may take a minute or two, once")
         pinned = []
         if stack and "numpy" in stack.versions:
             # The stack's compiled modules were built against its NumPy, so whatever is added must suit that one.
             pinned.append(f"numpy=={stack.versions['numpy']}")
-        # With the wheel, -I keeps pip from counting the packages on PYTHONPATH as installed.
-        python = [self.python] if stack else [self.python, "-I"]
+        # Only a site's stack may live on PYTHONPATH. Otherwise -I keeps pip from counting what is there as installed.
+        python = [self.python, "-I"] if self.identity in (WHEEL, CONDA) else [self.python]
         pip = [*python, "-m", "pip", "install", "--quiet", "--quiet", "--disable-pip-version-check"]
         if subprocess.call([*pip, *requirements, *pinned], stdin=subprocess.DEVNULL, stdout=sys.stderr):
             raise SetupError("pip could not install the dependencies")
-        self._write(_INSTALLED_RECORD, [str(ROOT), *requirements])
 
     def _succeeds(self, *arguments: str) -> bool:
         if not self.python.exists():
             return False
         done = subprocess.run([self.python, "-I", *arguments], stdin=subprocess.DEVNULL, capture_output=True)
         return done.returncode == 0
-
-    def _read(self, name: str) -> list[str]:
-        path = self.folder / name
-        return path.read_text(encoding="utf-8").splitlines() if path.exists() else []
-
-    def _write(self, name: str, lines: list[str]) -> None:
-        (self.folder / name).write_text("".join(f"{line}\n" for line in lines), encoding="utf-8")
-
-
-def _identity(stack: Stack | None) -> list[str]:
-    return [str(stack.python), stack.python_version, stack.dolfinx_file] if stack else []
-
-
-def _stack_first(stack: Stack, site_packages: str) -> list[str]:
-    """The lines of a .pth file that put the stack's packages ahead of those that pip adds."""
-    lines = [f"import site; site.addsitedir({folder!r})" for folder in stack.site_folders]
-    lines.append(f"import sys; sys.path.remove({site_packages!r}); sys.path.append({site_packages!r})")
-    libraries = stack.prefix / "lib"
-    if any(libraries.glob("libmpi.*")):
-        # mpi4py's wheel looks for MPI under the running Python's prefix, which is no longer the stack's.
-        lines.append(f"import os; os.environ.setdefault('MPI4PY_LIBMPI', {str(libraries)!r})")
-    return lines
