@@ -6,6 +6,7 @@ exported parameters, variables and mesh. Nothing here has been run in COMSOL its
 
 import re
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -39,12 +40,18 @@ def evaluate(path: Path, known: dict[str, Any], changed: dict[str, float] | None
 def solve(folder: Path, far: str = "zero", medium: float | None = None, **changed: float) -> dict[str, Floats]:
     """The columns of an export. `medium` is a relative permittivity to use for eps_w, and `changed` sets parameters."""
     constants = evaluate(folder / "parameters.txt", {}, changed)
+    for table in [*folder.glob("E_*.txt"), *folder.glob("eps_rel.txt")]:
+        depth, values = np.loadtxt(table, comments="%").T
+        constants[table.stem] = partial(np.interp, xp=depth, fp=values)
     nodes = 1e-10 * tl.read_mesh(folder / "mesh.mphtxt", unit="m")
 
     def variables(x: Any, potential: Any) -> dict[str, Any]:
         return evaluate(folder / "variables.txt", constants | {"x": x, "V": potential})
 
-    potential = newton(nodes, variables, constants["eps_vac"] * (medium or constants["eps_w"]), far)
+    def permittivity(x: Any) -> Any:
+        return constants["eps_vac"] * (medium or constants["eps_w"]) * constants.get("eps_rel", np.ones_like)(x)
+
+    potential = newton(nodes, variables, permittivity, far, constants.get("sigma_0", 0.0))
 
     # COMSOL writes each inner boundary twice, once from either side.
     widths = [value for name, value in constants.items() if name.startswith("d_") and value > 0]
@@ -56,11 +63,17 @@ def solve(folder: Path, far: str = "zero", medium: float | None = None, **change
     return {"X": x, "V (V)": potential, **ions}
 
 
-def newton(nodes: Floats, variables: Callable[[Any, Any], dict[str, Any]], permittivity: float, far: str) -> Floats:
+def newton(
+    nodes: Floats,
+    variables: Callable[[Any, Any], dict[str, Any]],
+    permittivity: Callable[[Any], Any],
+    far: str,
+    charge: float,
+) -> Floats:
     """The potential at the nodes, in volts."""
     basis = skfem.Basis(skfem.MeshLine(nodes), skfem.ElementLineP2(), intorder=6)
-    residual = skfem.LinearForm(lambda v, w: permittivity * w.V.grad[0] * v.grad[0] - w.rho * v)
-    jacobian = skfem.BilinearForm(lambda u, v, w: permittivity * u.grad[0] * v.grad[0] - w.slope * u * v)
+    residual = skfem.LinearForm(lambda v, w: permittivity(w.x[0]) * w.V.grad[0] * v.grad[0] - w.rho * v)
+    jacobian = skfem.BilinearForm(lambda u, v, w: permittivity(w.x[0]) * u.grad[0] * v.grad[0] - w.slope * u * v)
     far_end = basis.nodal_dofs[0, -1]
     grounded = np.array([far_end] if far == "zero" else [], dtype=int)
     robin = -variables(nodes[-1], 1.0)["rho_far"]
@@ -72,6 +85,7 @@ def newton(nodes: Floats, variables: Callable[[Any, Any], dict[str, Any]], permi
         vector = residual.assemble(basis, V=field, rho=rho.real)
         matrix[far_end, far_end] += robin
         vector[far_end] += robin * potential[far_end]
+        vector[basis.nodal_dofs[0, 0]] -= charge
         step = skfem.solve(*skfem.condense(matrix, vector, D=grounded))
         potential -= step.clip(-LARGEST_STEP, LARGEST_STEP)
         if np.abs(step).max() < 1e-12:

@@ -15,17 +15,19 @@ if TYPE_CHECKING:
     from tensiolyte.comsol.compare import comsol_compare
     from tensiolyte.comsol.export import comsol_export
     from tensiolyte.convergence.study import converge
-    from tensiolyte.double_layer.energies import Step
+    from tensiolyte.double_layer.energies import Energy, Image, Step
     from tensiolyte.double_layer.numerics import Numerics
     from tensiolyte.files.table import Table
     from tensiolyte.fitting.comparison import compare
     from tensiolyte.fitting.fit import fit
     from tensiolyte.fitting.result import Fit
     from tensiolyte.mesh_files.meshes import read_mesh, write_mesh
+    from tensiolyte.models.surface import Surface
     from tensiolyte.prediction.predict import predict
     from tensiolyte.sweeps.sweep import sweep
     from tensiolyte.tables.measurements import Measurements, read_measurements
-    from tensiolyte.tension.profiles import Profile, profile
+    from tensiolyte.tension.profile_result import Profile
+    from tensiolyte.tension.profiles import profile
     from tensiolyte.tension.properties import bulk_properties
     from tensiolyte.tension.registry import coverage
     from tensiolyte.tension.result import Result
@@ -42,12 +44,14 @@ _MODULES = {
     "fitting.fit": ["fit"],
     "prediction.predict": ["predict"],
     "sweeps.sweep": ["sweep"],
-    "double_layer.energies": ["Step"],
+    "double_layer.energies": ["Energy", "Image", "Step"],
+    "models.surface": ["Surface"],
     "double_layer.numerics": ["Numerics"],
     "tables.measurements": ["Measurements", "read_measurements"],
     "mesh_files.meshes": ["read_mesh", "write_mesh"],
     "files.table": ["Table"],
-    "tension.profiles": ["Profile", "profile"],
+    "tension.profile_result": ["Profile"],
+    "tension.profiles": ["profile"],
     "tension.properties": ["bulk_properties"],
     "tension.registry": ["coverage"],
     "tension.result": ["Result"],
@@ -55,10 +59,10 @@ _MODULES = {
 }
 
 __all__ = [
-    "Fit", "InputError", "Measurements", "Numerics", "Profile", "RangeWarning", "Result", "SolveError", "Step",
-    "Table", "TensiolyteError", "__version__", "bulk_properties", "capillary", "compare", "comsol_compare",
-    "comsol_export", "converge", "coverage", "fit", "predict", "profile", "read_measurements", "read_mesh",
-    "surface_tension", "sweep", "write_mesh",
+    "Energy", "Fit", "Image", "InputError", "Measurements", "Numerics", "Profile", "RangeWarning", "Result",
+    "SolveError", "Step", "Surface", "Table", "TensiolyteError", "__version__", "bulk_properties", "capillary",
+    "compare", "comsol_compare", "comsol_export", "converge", "coverage", "fit", "predict", "profile",
+    "read_measurements", "read_mesh", "surface_tension", "sweep", "write_mesh",
 ]  # fmt: skip
 
 

@@ -12,6 +12,10 @@ class InputError(TensiolyteError, ValueError):
     """The request is wrong or impossible. The command exits with status 2."""
 
 
+class SurfaceError(InputError):
+    """A user's surface is not a physical one, at these values of its parameters."""
+
+
 class SolveError(TensiolyteError, RuntimeError):
     """No trustworthy number could be computed. The command exits with status 1."""
 

@@ -8,9 +8,11 @@ from numpy.polynomial import legendre
 
 import tensiolyte as tl
 from tensiolyte.double_layer.cells import cells_between
+from tensiolyte.double_layer.energies import Step
 from tensiolyte.double_layer.field import Field
 from tensiolyte.double_layer.solve import solve_cells
-from tensiolyte.double_layer.states import States
+from tensiolyte.double_layer.states import Ion, States
+from tensiolyte.double_layer.user_function import Conditions
 
 BRINE = {"Na+": 1.0, "Ca+2": 0.4, "Cl-": 1.4, "SO4-2": 0.2}
 STEPS = {"Na+": tl.Step(4), "Ca+2": tl.Step(6, 1.5), "Cl-": tl.Step(2, -1), "SO4-2": tl.Step(0)}
@@ -76,13 +78,14 @@ def manufactured_errors(degree, cells):
 
     # A step multiplies the bulk density, so a deep well on a vanishing density confines an ion to (0, d).
     anions, cations, well = 2 * a * a * math.exp(-shift), 2 * b * b * math.exp(c + shift), 80.0
-    strength = np.array([[anions, cations, -cations]]) * math.exp(-well)
-    state = States((-1, 1, 1), strength, np.ones(1), np.array([[1.0, 2.0, 1.0]]), np.full((1, 3), -well), None, 0.0)
-    mesh = cells_between(np.linspace(0, 3, 3 * cells + 1), {})
+    density = np.array([[anions, cations, -cations]]) * math.exp(-well)
+    ions = tuple(Ion("", z, (Step.for_each_state(d=d, w=-well),)) for z, d in [(-1, 1.0), (1, 2.0), (1, 1.0)])
+    state = States(ions, density, np.ones(1), Conditions(np.zeros(1, dtype=int), *np.ones((3, 1))))
+    mesh = cells_between(np.linspace(0, 3, 3 * cells + 1), [])
     solved = solve_cells(state, mesh, tl.Numerics(degree=degree, far="zero"), math.inf)
     points, weights = legendre.leggauss(10)
     x = ((np.arange(3 * cells)[:, None] + (points + 1) / 2) / cells).ravel()
-    field = Field(state, mesh, degree, solved.potential)
+    field = Field(state, mesh, degree, solved.potential, state.breaks[0])
     return [math.sqrt(np.tile(weights, 3 * cells) @ (field.potential(x, k) - exact(x)[k]) ** 2 / cells) for k in (0, 1)]
 
 

@@ -3,6 +3,7 @@ import os
 import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -10,8 +11,9 @@ import pytest
 import tensiolyte as tl
 from support import COMMAND, MPIEXEC, on_ranks
 from tensiolyte.chemistry.constants import PER_CUBIC_ANGSTROM
-from tensiolyte.double_layer.solve import Goal, excess_depths
-from tensiolyte.double_layer.states import States
+from tensiolyte.double_layer.solve import Goal, solve_states
+from tensiolyte.double_layer.states import Ion, States
+from tensiolyte.models.stepped import steps_of
 
 FINE = tl.Numerics(resolution=6, length=20)
 
@@ -24,9 +26,13 @@ def random_states(seed, charges, count, widest, deepest, image):
     molarity = 10 ** rng.uniform(-6, math.log10(20), (count, 1)) * parts / parts.min(axis=1, keepdims=True).clip(1 / 3)
     d = rng.uniform(0, widest, parts.shape) * (rng.random(parts.shape) > 0.1)
     w = np.where(rng.random(parts.shape) < 0.4, np.inf, rng.uniform(deepest, 8, parts.shape))
-    return States.build(
-        charges, molarity * PER_CUBIC_ANGSTROM, np.full(count, 7.15), d, w, np.zeros(count) if image else None
-    )
+    images = (tl.Image(),) if image else ()
+    ions = tuple(Ion("", z, (step, *images)) for z, step in zip(charges, steps_of(d, w), strict=True))
+    return States.of(ions, molarity * PER_CUBIC_ANGSTROM, np.full(count, 7.15), np.full(count, 298.15))
+
+
+def excess_lengths(states, numerics, tolerance):
+    return solve_states(states, Goal(replace(numerics, tolerance=tolerance))).length
 
 
 def worst_error(found, fine, floor=1e-6):
@@ -38,7 +44,7 @@ def worst_error(found, fine, floor=1e-6):
 @pytest.mark.parametrize(("image", "tolerance"), [(False, 1e-6), (True, 1e-4)])
 def test_cold_starts_converge_and_agree_with_a_much_finer_solve(charges, image, tolerance):
     states = random_states(0, charges, 150, 15, -8, image)
-    found, fine = excess_depths(states, Goal(tl.Numerics(), tolerance)), excess_depths(states, Goal(FINE, 1e-10))
+    found, fine = excess_lengths(states, tl.Numerics(), tolerance), excess_lengths(states, FINE, 1e-10)
     # A well can cancel the image depletion, of about an angstrom. What is left is judged against 1 % of that.
     assert worst_error(found, fine, 0.01 if image else 1e-6) < 1e-4
 
@@ -47,11 +53,11 @@ def test_harder_cases_converge_or_raise():
     states, solved = random_states(1, (3, -2), 40, 300, -20, False), 0
     for row in range(len(states)):
         try:
-            found = excess_depths(states[row : row + 1], Goal(tl.Numerics(), 1e-6))
+            found = excess_lengths(states[row : row + 1], tl.Numerics(), 1e-6)
         except tl.SolveError:
             continue
         solved += 1
-        assert worst_error(found, excess_depths(states[row : row + 1], Goal(FINE, 1e-9))) < 1e-4
+        assert worst_error(found, excess_lengths(states[row : row + 1], FINE, 1e-9)) < 1e-4
     assert solved >= 30
 
 

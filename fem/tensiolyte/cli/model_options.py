@@ -13,7 +13,11 @@ from tensiolyte.tension.ranges import parse_number
 from tensiolyte.tension.registry import MODELS, checked_parameters, require_steps, resolve_settings
 
 model_options = group(
-    click.option("--model", metavar="NAME", help=f"{', '.join(MODELS)}. By default mpb2, or phan for an alcohol."),
+    click.option(
+        "--model",
+        metavar="NAME",
+        help=f"{', '.join(MODELS)}; or own.py:surface, which runs that file. By default mpb2, or phan for an alcohol.",
+    ),
     click.option(
         "--step",
         multiple=True,

@@ -7,12 +7,11 @@ from tensiolyte.chemistry.request import make_request
 from tensiolyte.cli import options
 from tensiolyte.cli.model_options import model_options, numerics_options, settings_of
 from tensiolyte.cli.output import Output, note, output_options, plot_option
-from tensiolyte.files.table import Table
 from tensiolyte.mesh_files.meshes import mesh_format, read_mesh, write_mesh
 from tensiolyte.parallel.ranks import is_root, on_root, together
-from tensiolyte.plots import figures
 from tensiolyte.tension.columns import profile_table
-from tensiolyte.tension.profiles import Profile, solve_profile
+from tensiolyte.tension.profile_result import Profile, summary_of
+from tensiolyte.tension.profiles import solve_profile
 
 READABLE_ROWS = 25
 
@@ -46,32 +45,14 @@ def command(comm: Any, /, **given: Any) -> None:
     for with_solution, path in files.items():
         write_mesh(path, profile, solution=with_solution, unit=given["mesh_unit"])
     if given["plot"]:
-        _draw(given["plot"], profile)
+        profile.plot(given["plot"])
     if output.form == "table":
         output.text(_summary(profile))
     else:
         output.table(profile_table(profile))
 
 
-def _title(profile: Profile) -> str:
-    return f"{profile.solute}, {profile.model}, {profile.temperature:g} K"
-
-
 def _summary(profile: Profile) -> str:
-    ions = Table({
-        "ion": list(profile.steps),
-        "bulk_mol_L": list(profile.bulk_concentration.values()),
-        "d_angstrom": [step.d for step in profile.steps.values()],
-        "w_kT": [step.w for step in profile.steps.values()],
-        "excess_mol_m2": list(profile.excess.values()),
-    })  # fmt: skip
+    ions, title = summary_of(profile)
     shown = profile.at(profile.x[:: math.ceil(len(profile.x) / READABLE_ROWS)])
-    title = f"{_title(profile)}: Debye length {profile.debye_length:.4g} angstrom"
     return f"{title}\n\n{ions}\n\n{profile_table(shown)}\n"
-
-
-def _draw(path: str, profile: Profile) -> None:
-    near = profile.at(profile.x[profile.x <= max(step.d for step in profile.steps.values()) + 6 * profile.debye_length])
-    ions = [figures.Curve(near.x, values, ion, color) for color, (ion, values) in enumerate(near.concentration.items())]
-    potential = figures.Panel(figures.DEPTH, "Potential (mV)", [figures.Curve(near.x, near.potential, "potential")])
-    figures.draw(path, _title(profile), [potential, figures.Panel(figures.DEPTH, "Concentration (mol/L)", ions)])

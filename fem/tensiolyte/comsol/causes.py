@@ -13,6 +13,7 @@ from tensiolyte.chemistry.units import angstroms_in
 from tensiolyte.comsol.quantities import POTENTIAL, units_of
 from tensiolyte.comsol.trial import Scales, Trial
 from tensiolyte.errors import TensiolyteError
+from tensiolyte.tension.profile_result import breaks_of
 
 LENGTH_UNITS = ("m", "cm", "mm", "um", "nm", "angstrom")
 VACUUM = (
@@ -61,8 +62,8 @@ def wrong_units(trial: Trial, scales: Scales) -> Iterator[Cause]:
 
 def other_far_ends(trial: Trial) -> Iterator[Cause]:
     """Each far condition, at the file's last point."""
-    numerics, profile = trial.problem.case.settings.profile_numerics, trial.problem.profile
-    length = (trial.x.max() - max(step.d for step in profile.steps.values())) / profile.debye_length
+    numerics, profile = trial.problem.original.settings.profile_numerics, trial.problem.profile
+    length = (trial.x.max() - breaks_of(profile).max(initial=0)) / profile.debye_length
     if not 1 <= length <= 100:
         return
     for far in ("zero", "robin"):

@@ -7,11 +7,10 @@ from typing import Any, Unpack
 import numpy as np
 
 from tensiolyte.chemistry.arrays import number_between
-from tensiolyte.chemistry.request import SCALES, Solute, make_request
-from tensiolyte.chemistry.species import find_solute
+from tensiolyte.chemistry.request import SCALE_UNITS, Solute, is_seawater, make_request
 from tensiolyte.comsol.diagnosis import likely_cause
 from tensiolyte.comsol.plot import draw_comparison
-from tensiolyte.comsol.problem import Case, Problem
+from tensiolyte.comsol.problem import Original, Problem
 from tensiolyte.comsol.quantities import POTENTIAL
 from tensiolyte.comsol.reading import Compared, Reading, read_export
 from tensiolyte.double_layer.energies import Step
@@ -19,6 +18,7 @@ from tensiolyte.double_layer.numerics import Numerics
 from tensiolyte.errors import InputError, TensiolyteError
 from tensiolyte.files.access import PathLike
 from tensiolyte.files.table import Table
+from tensiolyte.models.user_model import UserModel
 from tensiolyte.tension import former_default
 from tensiolyte.tension.keywords import SolutionKeywords, with_solution_keywords
 from tensiolyte.tension.registry import MODELS, ModelChoice, Parameters, resolve_settings
@@ -76,25 +76,28 @@ def comsol_compare(
     Raises:
         InputError: If the file cannot be read, or does not say what its columns, units or sweeps are.
     """
-    number_between(tolerance, "tolerance", 0, 1)
+    tolerance = number_between(tolerance, "tolerance", 0, 1)
     if not all(isinstance(given, Mapping | None) for given in (columns, swept, stacked)):
         raise InputError("columns, swept and stacked must be dicts")
     settings = resolve_settings(solute, model, None, parameters, steps, numerics)
-    reading = read_export(path, length_unit, value_unit, columns or {}, swept or {}, stacked or {})
-    has_amount = molality is not None or any(solution.get(scale) is not None for scale in SCALES)
+    own_ions = list(settings.model.surface.like) if isinstance(settings.model, UserModel) else []
+    reading = read_export(path, length_unit, value_unit, columns or {}, swept or {}, stacked or {}, own_ions)
+    has_amount = molality is not None or any(solution.get(scale) is not None for scale in SCALE_UNITS)
     if reading.is_swept("c0") and isinstance(solute, str) and not has_amount:
         # Any amount will do, as the sweep rescales it.
-        solution.update({"salinity": 35.0} if find_solute(solute) is None else {"molarity": 1.0})
-    problem = Problem(Case(make_request(solute, molality=molality, **solution), settings))
+        solution.update({"salinity": 35.0} if is_seawater(solute) else {"molarity": 1.0})
+    problem = Problem(Original(make_request(solute, molality=molality, **solution), settings))
 
     curves, notes = _best_agreement(reading, problem, tolerance)
+    if (model_used := curves[0].trial.problem.profile.model) != settings.model.name:
+        notes.append(former_default.announce(f"the file agrees with {model_used} (--model {model_used})"))
     rows = _rows(curves, tolerance)
     if plot is not None:
         draw_comparison(plot, [(curve.name, curve.trial) for curve in curves])
     notes = [*reading.notes, *notes, *(note for curve in curves for note in curve.trial.problem.profile.notes)]
     meta = {
         "source": str(path),
-        "model": curves[0].trial.problem.profile.model,
+        "model": model_used,
         "tolerance": tolerance,
         "passed": all(row["passed"] for row in rows),
         "notes": list(dict.fromkeys(notes)),
@@ -120,12 +123,8 @@ def _best_agreement(reading: Reading, problem: Problem, tolerance: float) -> tup
 def _other_meanings(reading: Reading, problem: Problem) -> list[tuple[Problem, list[str]]]:
     """Each comes with the notes that tell the user of it."""
     by_model: list[tuple[Problem, list[str]]] = [(problem, [])]
-    if problem.case.settings.is_default:
-        note = (
-            f"the file agrees with {former_default.MODEL}, the former default, and is compared with it "
-            f"(--model {former_default.MODEL})"
-        )
-        by_model.append((problem.with_settings(model=MODELS[former_default.MODEL]), [note]))
+    if problem.original.settings.is_default:
+        by_model.append((problem.with_settings(model=MODELS[former_default.MODEL]), []))
     meanings = by_model[1:]
     if reading.is_swept("c0") or reading.is_swept("T0"):
         held = "the file's steps and eps_w do not follow its sweep, so ours are held at their exported values too"

@@ -39,7 +39,7 @@ def likely_cause(trial: Trial, scales: Scales, tolerance: float) -> str:
     if trial.relative_difference < COARSE_MESH:
         return f"{unexplained}; is their mesh fine enough?"
     advice = "check the model against steps.txt"
-    if trial.problem.case.settings.is_default:
+    if trial.problem.original.settings.is_default:
         advice += f", and give --model {former_default.MODEL} if it names that former default"
     return f"{unexplained}; {advice}"
 
@@ -91,7 +91,7 @@ def _groups_of_causes(trial: Trial, scales: Scales) -> Iterator[list[Cause]]:
 def _under_other_models(trial: Trial) -> Iterator[tuple[str, Trial]]:
     """The trial under each other model that can solve it."""
     for name, model in MODELS.items():
-        if isinstance(model, LayeredModel) and model is not trial.problem.case.settings.model:
+        if isinstance(model, LayeredModel) and model is not trial.problem.original.settings.model:
             other = replace(trial, problem=trial.problem.with_settings(model=model))
             if other.problem.is_solvable:
                 yield f"the model is {name} (--model {name})", other

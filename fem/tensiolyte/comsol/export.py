@@ -9,7 +9,7 @@ import numpy as np
 
 from tensiolyte.chemistry.constants import ANGSTROM
 from tensiolyte.chemistry.request import Request, Solute, make_request
-from tensiolyte.comsol import model_files
+from tensiolyte.comsol.model_files import ModelFiles
 from tensiolyte.double_layer.energies import Step
 from tensiolyte.double_layer.numerics import Numerics
 from tensiolyte.files.access import PathLike, make_folder, whole_file
@@ -18,7 +18,8 @@ from tensiolyte.mesh_files.mphtxt import format_mphtxt
 from tensiolyte.models.base import Settings
 from tensiolyte.models.layered import LayeredModel
 from tensiolyte.tension.keywords import SolutionKeywords, with_solution_keywords
-from tensiolyte.tension.profiles import field_of, solve_profile
+from tensiolyte.tension.profile_result import field_of
+from tensiolyte.tension.profiles import solve_profile
 from tensiolyte.tension.registry import ModelChoice, Parameters, resolve_settings
 
 PIECES = 8
@@ -46,7 +47,8 @@ def comsol_export(
 
     Returns:
         The paths of parameters.txt and variables.txt (the problem), mesh.mphtxt, solution.txt (our potential and
-        concentrations) and steps.txt (what to do in COMSOL). All are in SI units: m, V, K and mol/m3.
+        concentrations) and steps.txt (what to do in COMSOL), then an interpolation table for each function of a
+        `Surface`. All are in SI units: m, V, K and mol/m3.
 
     Raises:
         InputError: If the model has no double layer, the solution is pure water, or a file cannot be written.
@@ -58,12 +60,14 @@ def comsol_export(
     assert isinstance(settings.model, LayeredModel)
     notes.announce(strict=False)
     nodes = field.cells.split(np.full(len(field.cells), PIECES)).left
+    files = ModelFiles(solved, salt_molarity(request, settings))
     texts = {
-        "parameters.txt": model_files.parameters_text(solved, salt_molarity(request, settings)),
-        "variables.txt": model_files.variables_text(solved),
+        "parameters.txt": files.parameters(),
+        "variables.txt": files.variables(),
         "mesh.mphtxt": format_mphtxt(nodes * ANGSTROM, layer_tags(solved, nodes)),
-        "solution.txt": model_files.solution_text(solved),
-        "steps.txt": model_files.steps_text(solved, settings.numerics.far, settings.model.steps_need_activities),
+        "solution.txt": files.solution(),
+        "steps.txt": files.instructions(settings.profile_numerics.far, settings.model.energies_need_activities),
+        **files.interpolation_tables(),
     }
     paths = [make_folder(folder) / name for name in texts]
     with ExitStack() as stack:  # none is replaced until all are written

@@ -6,7 +6,7 @@ from tensiolyte.comsol.quantities import POTENTIAL
 from tensiolyte.comsol.trial import Trial
 from tensiolyte.files.access import PathLike
 from tensiolyte.plots import figures
-from tensiolyte.tension.profiles import field_of
+from tensiolyte.tension.profile_result import field_of
 
 MAX_CURVES = 10
 MAX_MARKERS = 60

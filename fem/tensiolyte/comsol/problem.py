@@ -6,21 +6,20 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
-import numpy as np
-
 from tensiolyte.chemistry import water
 from tensiolyte.chemistry.request import Request
+from tensiolyte.comsol.model_files import bulk_permittivity
 from tensiolyte.double_layer.energies import Step
-from tensiolyte.double_layer.field import Field
 from tensiolyte.double_layer.solve import solve_one
 from tensiolyte.double_layer.states import States
-from tensiolyte.errors import TensiolyteError
+from tensiolyte.errors import InputError, TensiolyteError
 from tensiolyte.models.base import Settings
-from tensiolyte.tension.profiles import Profile, field_of, solve_profile
+from tensiolyte.tension.profile_result import Profile, field_of
+from tensiolyte.tension.profiles import solve_profile
 
 
 @dataclass(frozen=True, eq=False)
-class Case:
+class Original:
     """A solution under a model, as `comsol_export` writes it."""
 
     request: Request
@@ -33,9 +32,9 @@ class Case:
 
 @dataclass(frozen=True, eq=False)
 class Problem:
-    """A case, with any of the changes that a user can make to it in COMSOL."""
+    """The original, with any of the changes that a user can make to it in COMSOL."""
 
-    case: Case
+    original: Original
     steps: Mapping[str, Step] = field(default_factory=dict)
     """They act as they are, in place of those that the model derives for this solution."""
     medium_permittivity: float | None = None
@@ -46,26 +45,22 @@ class Problem:
     @cached_property
     def profile(self) -> Profile:
         """Its potential, concentrations, steps and nodes hold the changes. The rest is the model's own."""
-        unchanged = self.case.profile
+        unchanged = self.original.profile
         state = field_of(unchanged, "compare").state
         if not self.steps and self.medium_permittivity is None and self.image_permittivity is None:
             return unchanged
         steps = unchanged.steps | dict(self.steps)
-        state = self._changed(state, list(steps.values()))
-        numerics = self.case.settings.profile_numerics
-        tolerance = numerics.tolerance or 0.0
-        cells, solved = solve_one(state, numerics, tolerance)
-        solution = Field(state, cells, numerics.degree, solved.potential)
-        return replace(unchanged, steps=steps, nodes=cells.left, _field=solution).at(cells.left)
+        solution, _ = solve_one(self._changed(state), self.original.settings.profile_numerics)
+        return replace(unchanged, steps=steps, nodes=solution.nodes, _field=solution).at(solution.nodes)
 
-    def _changed(self, state: States, steps: list[Step]) -> States:
-        state = replace(state, d=np.array([[step.d for step in steps]]), w=np.array([[step.w for step in steps]]))
+    def _changed(self, state: States) -> States:
+        state = state.with_steps(self.steps)
         if self.medium_permittivity is not None:
-            state = replace(state, strength=state.strength * self.water_permittivity / self.medium_permittivity)
+            state = replace(state, coupling=state.coupling * self.water_permittivity / self.medium_permittivity)
         if self.image_permittivity is not None:
-            ratio = self.water_permittivity / self.image_permittivity
-            image = None if state.image is None else state.image * ratio
-            state = replace(state, image=image, kappa=state.kappa * math.sqrt(ratio))
+            ratio, before = self.water_permittivity / self.image_permittivity, state.conditions
+            changed = replace(before, bjerrum=before.bjerrum * ratio, kappa=before.kappa * math.sqrt(ratio))
+            state = replace(state, conditions=changed)
         return state
 
     @property
@@ -78,7 +73,7 @@ class Problem:
 
     @property
     def water_permittivity(self) -> float:
-        return float(water.permittivity(self.case.request.temperature)[0])
+        return bulk_permittivity(field_of(self.original.profile, "compare").state)
 
     def with_width(self, ion: str, angstroms: float) -> "Problem":
         return replace(self, steps={**self.steps, ion: Step(angstroms, self.profile.steps[ion].w)})
@@ -87,13 +82,15 @@ class Problem:
         return replace(self, steps={**self.steps, ion: Step(self.profile.steps[ion].d, kt)})
 
     def with_parameter(self, name: str, value: float) -> "Problem":
-        return replace(self, case=replace(self.case, settings=self.case.settings.with_parameters({name: value})))
+        return replace(
+            self, original=replace(self.original, settings=self.original.settings.with_parameters({name: value}))
+        )
 
     def with_settings(self, **changes: Any) -> "Problem":
-        return replace(self, case=replace(self.case, settings=replace(self.case.settings, **changes)))
+        return replace(self, original=replace(self.original, settings=replace(self.original.settings, **changes)))
 
     def with_request(self, **changes: Any) -> "Problem":
-        return replace(self, case=replace(self.case, request=replace(self.case.request, **changes)))
+        return replace(self, original=replace(self.original, request=replace(self.original.request, **changes)))
 
     def with_medium(self, permittivity: float) -> "Problem":
         return replace(self, medium_permittivity=permittivity)
@@ -110,5 +107,7 @@ class Problem:
         return self.with_request(temperature=water.liquid_temperature([kelvin]))
 
     def with_concentration_times(self, factor: float) -> "Problem":
-        amounts = tuple(replace(amount, values=amount.values * factor) for amount in self.case.request.amounts)
+        if self.original.request.water_activity is not None:
+            raise InputError("a swept c0 needs the solution by its concentration, not by a humidity")
+        amounts = tuple(replace(amount, values=amount.values * factor) for amount in self.original.request.amounts)
         return self.with_request(amounts=amounts)

@@ -1,13 +1,14 @@
 """Which columns of an export hold the potential or a concentration, and in what unit."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping, Sequence
 
 from tensiolyte.chemistry.species import Species, find_solute, parse_ion
 from tensiolyte.chemistry.units import find_unit
 from tensiolyte.comsol.exported_data import Exported
+from tensiolyte.comsol.model_files import symbol
 from tensiolyte.errors import InputError, quote, unknown
-from tensiolyte.tension.profiles import Profile
+from tensiolyte.tension.profile_result import Profile
 
 POTENTIAL = "potential"
 """Any other quantity is the name of an ion."""
@@ -21,12 +22,12 @@ _POTENTIAL_NAMES = r"(?i)v\d?|phil?|psi|(electric |electrolyte )?potential"
 
 
 def choose_curves(
-    curves: list[Exported], columns: Mapping[int, str], value_unit: str | None
+    curves: list[Exported], columns: Mapping[int, str], value_unit: str | None, own_ions: Sequence[str]
 ) -> tuple[dict[Exported, str], list[str]]:
     """The curves to compare with the quantity of each, and notes on the others."""
     if value_unit is not None and value_unit not in VALUE_UNITS:
         raise unknown("value unit", value_unit, VALUE_UNITS)
-    chosen = _named_by_user(curves, columns) if columns else _named_by_labels(curves, value_unit)
+    chosen = _named_by_user(curves, columns, own_ions) if columns else _named_by_labels(curves, value_unit, own_ions)
     skipped = [curve for curve in curves if curve not in chosen]
     advice = _advice_if_dimensionless(skipped)
     if not chosen:
@@ -39,17 +40,18 @@ def choose_curves(
     return chosen, notes
 
 
-def _named_by_user(curves: list[Exported], columns: Mapping[int, str]) -> dict[Exported, str]:
+def _named_by_user(curves: list[Exported], columns: Mapping[int, str], own_ions: Sequence[str]) -> dict[Exported, str]:
     quantities = {}
     for column, name in columns.items():
         if column not in {curve.column for curve in curves}:
             raise InputError(f"the file has values in columns 2 to {curves[-1].column}, not in {quote(column)}")
-        quantities[column] = POTENTIAL if str(name).lower() in (POTENTIAL, "v") else parse_ion(name).name
+        is_potential = str(name).lower() in (POTENTIAL, "v")
+        quantities[column] = POTENTIAL if is_potential else name if name in own_ions else parse_ion(name).name
     return {curve: quantities[curve.column] for curve in curves if curve.column in quantities}
 
 
-def _named_by_labels(curves: list[Exported], value_unit: str | None) -> dict[Exported, str]:
-    quantities = {curve: _quantity(curve) for curve in curves}
+def _named_by_labels(curves: list[Exported], value_unit: str | None, own_ions: Sequence[str]) -> dict[Exported, str]:
+    quantities = {curve: _quantity(curve, own_ions) for curve in curves}
     if value_unit == THERMAL_UNIT and POTENTIAL not in quantities.values():
         # The user says that there is a potential in kT/e, and only one expression can be it.
         unitless = [curve for curve in curves if not quantities[curve] and curve.label.unit in (DIMENSIONLESS, "")]
@@ -58,12 +60,18 @@ def _named_by_labels(curves: list[Exported], value_unit: str | None) -> dict[Exp
     return {curve: quantity for curve, quantity in quantities.items() if quantity}
 
 
-def _quantity(curve: Exported) -> str | None:
+def _quantity(curve: Exported, own_ions: Sequence[str]) -> str | None:
     name = curve.label.expression.rpartition(".")[2]  # without the component, as in comp1.V
     if re.fullmatch(_POTENTIAL_NAMES, name) or curve.label.unit in POTENTIAL_UNITS:
         return POTENTIAL
-    ion = find_solute(name[1:]) if name.startswith("c") else None
-    return ion.name if isinstance(ion, Species) else None
+    return ion_named(name[1:], own_ions) if name.startswith("c") else None
+
+
+def ion_named(text: str, ions: Iterable[str]) -> str | None:
+    """One of `ions` by its symbol in our files, or any known ion by any spelling."""
+    known = find_solute(text)
+    by_symbol = {symbol(ion): ion for ion in ions}
+    return by_symbol.get(text.removeprefix("_"), known.name if isinstance(known, Species) else None)
 
 
 def _advice_if_dimensionless(curves: list[Exported]) -> str | None:

@@ -56,10 +56,11 @@ def read_export(
     columns: Mapping[int, str],
     swept: Mapping[str, str],
     stacked: Mapping[str, Sequence[float]],
+    own_ions: Sequence[str],
 ) -> Reading:
     """The options are those of `comsol_compare`."""
     curves, stated_unit = read_comsol(path)
-    quantities, notes = choose_curves(curves, columns, value_unit)
+    quantities, notes = choose_curves(curves, columns, value_unit, own_ions)
     if not length_unit and stated_unit == DIMENSIONLESS:
         raise InputError(f"{path}: its coordinate is dimensionless; export it as a length, or give --length-unit")
     if not length_unit and not stated_unit:

@@ -3,13 +3,12 @@
 from collections.abc import Mapping, Sequence
 
 from tensiolyte.chemistry.arrays import finite_array, number_between
-from tensiolyte.chemistry.species import Species, find_solute
 from tensiolyte.chemistry.units import angstroms_in, find_temperature_unit, to_kelvin
 from tensiolyte.comsol.export import salt_molarity
 from tensiolyte.comsol.exported_data import Exported
 from tensiolyte.comsol.labels import Swept
 from tensiolyte.comsol.problem import Problem
-from tensiolyte.comsol.quantities import molar_scale
+from tensiolyte.comsol.quantities import ion_named, molar_scale
 from tensiolyte.errors import InputError, quote
 
 TIME = "t"
@@ -29,7 +28,10 @@ def sweeps_of(
             f"{count} curves follow one another in a column; give their values, as in --stacked c0=500,1000 "
             "or, for times, --stacked t=0,10"
         )
-    stacked_values = {name: finite_array(given, f"stacked {name}") for name, given in stacked.items()}
+    stacked_values = {
+        name: finite_array(given, f"stacked {name}", _si_unit(_our_name(name, renamed)))
+        for name, given in stacked.items()
+    }
     for name, values in stacked_values.items():
         if values.shape != (count,):
             raise InputError(f"stacked gives {values.size} values of {name} for {count} curves")
@@ -42,6 +44,10 @@ def sweeps_of(
         by_our_names.pop(IGNORE, None)
         sweeps[curve] = by_our_names
     return sweeps
+
+
+def _si_unit(name: str) -> str:
+    return {"c0": "mol/m3", "T0": "K", TIME: "s"}.get(name, "m" if name.startswith("d_") else "")
 
 
 def _our_name(name: str, renamed: Mapping[str, str]) -> str:
@@ -69,16 +75,16 @@ def swept_problem(problem: Problem, sweep: Sweep) -> Problem:
     for name, (value, unit) in sweep.items():
         if name in ("T0", "c0", "eps_w"):
             continue
-        ion = find_solute(name[2:]) if name.startswith(("d_", "W_")) else None
-        if not isinstance(ion, Species) or ion.name not in problem.profile.steps:
+        ion = ion_named(name[2:], problem.profile.steps) if name.startswith(("d_", "W_")) else None
+        if ion is None or ion not in problem.profile.steps:
             raise InputError(
                 f"the file sweeps {quote(name)}, which is none of c0, T0, eps_w, d_<ion>, W_<ion> and t; say "
                 f"which, as in --swept {name[:20]}=c0, or --swept {name[:20]}={IGNORE} if the problem stays the same"
             )
         if name.startswith("d_"):
-            problem = problem.with_width(ion.name, value * angstroms_in(unit or "m"))
+            problem = problem.with_width(ion, value * angstroms_in(unit or "m"))
         else:
-            problem = problem.with_energy(ion.name, value)
+            problem = problem.with_energy(ion, value)
     return problem
 
 
@@ -93,7 +99,7 @@ def _at_molarity(problem: Problem, molarity: float) -> Problem:
     number_between(molarity, "the swept c0 (mol/L)", 1e-12, 100)
     # The request may be on another scale, to which molarity is not quite proportional.
     for _ in range(100):
-        factor = molarity / salt_molarity(problem.case.request, problem.case.settings)
+        factor = molarity / salt_molarity(problem.original.request, problem.original.settings)
         if abs(factor - 1) < 1e-12:
             break
         problem = problem.with_concentration_times(factor)

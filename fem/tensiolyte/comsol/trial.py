@@ -10,6 +10,7 @@ import numpy as np
 from tensiolyte.chemistry.arrays import Floats
 from tensiolyte.comsol.problem import Problem
 from tensiolyte.comsol.quantities import POTENTIAL
+from tensiolyte.tension.profile_result import breaks_of
 
 AT_A_STEP = 1e-4
 """Labels round swept values to five digits, so a point within this share of a step may lie on either side."""
@@ -41,12 +42,11 @@ class Trial:
         if self.quantity == POTENTIAL:
             return profile.at(self.x).potential
         ours = profile.at(self.x).concentration[self.quantity]
-        edge = profile.steps[self.quantity].d
-        sides = profile.at([edge * (1 - 1e-12), edge]).concentration[self.quantity]
-        nearer_side = sides[np.abs(self.theirs[:, None] - sides).argmin(axis=1)]
-        at_edge = np.abs(self.x - edge) <= AT_A_STEP * edge
-        is_nearer = np.abs(nearer_side - self.theirs) < np.abs(ours - self.theirs)
-        return np.where(at_edge & is_nearer, nearer_side, ours)
+        for edge in breaks_of(profile):
+            if (at_edge := np.abs(self.x - edge) <= AT_A_STEP * edge).any():
+                for side in profile.at([edge * (1 - 1e-11), edge * (1 + 1e-11)]).concentration[self.quantity]:
+                    ours = np.where(at_edge & (np.abs(side - self.theirs) < np.abs(ours - self.theirs)), side, ours)
+        return ours
 
     @cached_property
     def differences(self) -> Floats:

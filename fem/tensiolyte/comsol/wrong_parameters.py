@@ -31,23 +31,24 @@ def wrong_conditions(trial: Trial) -> Iterator[Cause]:
 
 def wrong_model_parameters(trial: Trial) -> Iterator[Cause]:
     """Those of the solution's ions, and those that all ions share."""
-    settings = trial.problem.case.settings
+    settings = trial.problem.original.settings
     if isinstance(settings.model, SteppedModel):  # its parameters are its steps
         yield from _wrong_steps(trial, lambda ion: (f"{ion}.d", f"{ion}.w"))
         return
-    owners = settings.model.owners(trial.problem.case.request)
+    owners = settings.model.owners(trial.problem.original.request)
     for name, ours in {**settings.model.defaults, **settings.parameters}.items():
-        parameter = settings.model.parameter(name)
-        if parameter.owner in owners:
-            low, high = max(parameter.low, LOWEST_ENERGY), min(parameter.high, 2 * abs(float(ours)) + 6)
+        if name.rpartition(".")[0] in owners:
+            parameter = settings.model.parameter(name)
+            size = abs(float(ours)) if np.isfinite(ours) else 1.0
+            low, high = max(parameter.low, min(LOWEST_ENERGY, 2 * float(ours))), min(parameter.high, 2 * size + 6)
             best = _best(trial, partial(trial.problem.with_parameter, name), np.linspace(low, high, GRID_POINTS))
-            text = f"the parameter {name} is {best.value:.4g} {parameter.unit}, not {ours:.4g}"
+            text = f"the parameter {name} is {best.value:.4g} {parameter.unit}".rstrip() + f", not {ours:.4g}"
             yield Cause(best.remainder, f"{text} (--set {name}={best.value:.5g})")
 
 
 def wrong_exported_steps(trial: Trial) -> Iterator[Cause]:
     """One ion's step was changed in COMSOL, which the parameters of a model with a common layer cannot express."""
-    if not isinstance(trial.problem.case.settings.model, SteppedModel):
+    if not isinstance(trial.problem.original.settings.model, SteppedModel):
         yield from _wrong_steps(trial, lambda ion: (f"d_{symbol(ion)}", f"W_{symbol(ion)}"))
 
 

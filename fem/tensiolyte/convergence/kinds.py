@@ -12,7 +12,7 @@ from tensiolyte.double_layer.numerics import MAX_DEGREE, Numerics
 from tensiolyte.errors import InputError, quote
 
 BASE = Numerics(degree=5, tolerance=math.inf, length=20, nodes=10)
-"""Each error that a study does not vary is negligible, or is shared with the reference, as the Gibbs nodes' is."""
+"""The trials and the reference use the same Gibbs nodes, so that error cancels."""
 FINE = replace(BASE, resolution=16)
 LENGTHS = (1, 2, 3, 5, 7, 10, 14)
 NODE_COUNTS = (3, 4, 6, 8, 12, 16, 24, 32)

@@ -22,6 +22,7 @@ def draw_study(path: PathLike, table: Table) -> None:
             log_y=True,
         )
         for quantity in kind.quantities
+        if f"error_{quantity}" in table.columns
     ]
     figures.draw(path, f"{table.meta['solute']}, {table.meta['model']}", panels, min(len(panels), 2))
 

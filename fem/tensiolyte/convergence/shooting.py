@@ -41,7 +41,7 @@ class Shot:
         return self.zones[0].y[:, -1]
 
     @property
-    def depth(self) -> Floats:
+    def excess_length(self) -> Floats:
         """Each ion's excess over its bulk density, in angstrom."""
         return -self.at_surface[FIRST_EXCESS:]
 
@@ -63,8 +63,10 @@ class _Aim(NamedTuple):
 def shoot(guess: Field, dense: bool = True) -> Shot:
     """`guess` supplies only the problem and the first amplitude. Without `dense`, the shot has no `potential`."""
     state = guess.state
+    if state.functions or state.ion_volume or state.surface_charge:
+        raise SolveError("shooting applies to steps and image energies alone")
     # The guess is read halfway out, where it is still accurate, and decays exponentially from there.
-    halfway = state.d.max() + REACH / 2 / state.kappa[0]
+    halfway = state.breaks.max() + REACH / 2 / state.kappa[0]
     amplitude = float(guess.potential(np.array([halfway]))[0]) * np.exp(-REACH / 2)
     previous: _Aim | None = None
     for _ in range(MAX_SHOTS):
@@ -84,27 +86,30 @@ def shoot(guess: Field, dense: bool = True) -> Shot:
 
 
 def _integrate(state: States, amplitude: float, dense: bool) -> Shot:
-    z, kappa = np.array(state.charges), state.kappa[0]
-    bulk_charge = z * state.strength[0]
-    image = 0.0 if state.image is None else state.image[0]
+    z, kappa, conditions = state.charges, state.kappa[0], state.conditions
+    bulk_charge = z * state.coupling[0] * state.density[0]
+    # Each image energy has an offset, and a prefactor for each ion (rows).
+    offsets = np.array([np.ravel(conditions.of(image.offset))[0] for image in state.images])
+    counts = [[sum(term is image for term in ion.terms) for image in state.images] for ion in state.ions]
+    prefactors = np.array(counts) * (z * z * conditions.bjerrum[0] / 4)[:, None]
     evaluations = count(1)
 
     def derivatives(x: float, y: Floats, step_factor: Floats) -> Floats:
         if next(evaluations) > MAX_EVALUATIONS:
             raise SolveError("shooting did not converge")
-        depth = max(x + state.image_offset[0], 1e-30)
-        exponent = -z * (y[POTENTIAL] + z * image * np.exp(-2 * kappa * depth) / depth)
+        distance = max(x, 1e-30) + offsets
+        exponent = -z * y[POTENTIAL] - prefactors @ (np.exp(-2 * kappa * distance) / distance)
         excess = step_factor * np.expm1(np.minimum(exponent, 60)) + (step_factor - 1)
         return np.concatenate([[y[SLOPE], -bulk_charge @ excess], excess])
 
-    edges = np.unique([0, *state.d[0], state.d.max() + REACH / kappa])
+    edges = np.unique([*state.breaks[0], state.breaks.max() + REACH / kappa])
     y = np.array([amplitude, -kappa * amplitude, *(z * amplitude / kappa)])
     # The potential is tiny at the start and must be followed in proportion; the excesses need not be.
     atol = np.full(len(y), 1e-15)
     atol[:FIRST_EXCESS] = 1e-13 * abs(amplitude) + 1e-40
     zones: list[Any] = []
     for left, right in reversed(list(pairwise(edges))):
-        step_factor = state.step_factor(np.zeros(1, dtype=np.intp), np.array([left]))[0]
+        step_factor = np.exp(-state.step_energy(np.array([left]), conditions)[:, 0])
         zone = solve_ivp(
             derivatives, (right, left), y, "DOP853", dense_output=dense, args=(step_factor,), rtol=1e-13, atol=atol
         )

@@ -12,21 +12,22 @@ from numpy.typing import ArrayLike
 
 from tensiolyte.chemistry.arrays import Floats, integer_between
 from tensiolyte.chemistry.request import Request, Solute, make_request
-from tensiolyte.convergence.kinds import FINE, KINDS, QUANTITIES, trials_of
+from tensiolyte.convergence.kinds import FINE, KINDS, trials_of
 from tensiolyte.convergence.plot import draw_study
-from tensiolyte.convergence.shooting import REACH, Shot, shoot
+from tensiolyte.convergence.shooting import POTENTIAL, REACH, Shot, shoot
 from tensiolyte.double_layer.energies import Step
 from tensiolyte.double_layer.field import Field
 from tensiolyte.double_layer.numerics import MAX_DEGREE, MAX_NODES, Numerics
-from tensiolyte.double_layer.solve import Goal, solve_one
+from tensiolyte.double_layer.solve import Excesses, Goal, solve_one
 from tensiolyte.double_layer.states import States
-from tensiolyte.errors import SolveError, unknown
+from tensiolyte.errors import InputError, SolveError, unknown
 from tensiolyte.files.access import PathLike
 from tensiolyte.files.table import Table
 from tensiolyte.models.base import Settings
 from tensiolyte.models.layered import LayeredModel
 from tensiolyte.tension.keywords import SolutionKeywords, with_solution_keywords
-from tensiolyte.tension.profiles import field_of, solve_profile
+from tensiolyte.tension.profile_result import field_of
+from tensiolyte.tension.profiles import solve_profile
 from tensiolyte.tension.registry import ModelChoice, Parameters, resolve_settings
 from tensiolyte.tension.surface_tension import evaluate
 
@@ -43,7 +44,7 @@ class Reference:
 
     name: str
     field: Shot | Field
-    depth: Floats
+    excess_length: Floats
     increment: float
 
 
@@ -51,7 +52,7 @@ class _Elements(NamedTuple):
     """A finite-element solution."""
 
     field: Field
-    depth: Floats
+    excess_length: Floats
 
 
 class _Quadrature(NamedTuple):
@@ -77,7 +78,7 @@ def converge(
 
     Args:
         **solution: Which solution.
-        model: "mpb2" (the default), "mpb" or "leroy2010".
+        model: "mpb2" (the default), "mpb", "leroy2010" or a `Surface`.
         steps: For `mpb` and `leroy2010`, a `Step` to replace the model's own for some ions.
         parameters: Values by name, such as `{"Na+.energy": 0.3}`, or the path of a saved fit.
         study: What is varied: "mesh" for the cells, "degree" for the elements, "length" for the domain under both
@@ -90,7 +91,8 @@ def converge(
     Returns:
         A row for each trial, with its `degree` and `cells`; "length" adds `far` and `length_debye` (in Debye
         lengths), and "nodes" adds `nodes`. The errors are relative: `error_l2` and `error_h1` of the potential,
-        `error_excess` of the surface excesses and `error_tension` of the increment. "nodes" has only the last.
+        `error_excess` of the surface excesses and `error_tension` of the increment. "nodes" has only the last,
+        and a charged surface lacks it.
         "mesh" adds the observed order of each, as `rate_l2` and so on, which is None on the first mesh and for
         errors under 3e-12. `meta["reference"]` names what the errors are measured against.
 
@@ -105,14 +107,17 @@ def converge(
     request = make_request(solute, molality=molality, **solution)
     profile, _ = solve_profile(request, settings.with_numerics(FINE))
     field = field_of(profile, "refine")
+    kind = KINDS[study]
+    quantities = [quantity for quantity in kind.quantities if quantity != "tension" or not field.state.surface_charge]
+    if not quantities:
+        raise InputError("a surface with a fixed charge has no tension, so it has no Gibbs nodes to study")
     reference = _reference(request, settings, field, study)
     rows = [_errors(request, settings.with_numerics(numerics), field.state, reference) for numerics in trials]
 
-    kind = KINDS[study]
-    names = [*kind.settings, *(f"error_{quantity}" for quantity in kind.quantities)]
+    names = [*kind.settings, *(f"error_{quantity}" for quantity in quantities)]
     columns = {name: [row[name] for row in rows] for name in names}
     if study == "mesh":
-        columns |= {f"rate_{quantity}": _rates(rows, f"error_{quantity}") for quantity in QUANTITIES}
+        columns |= {f"rate_{quantity}": _rates(rows, f"error_{quantity}") for quantity in quantities}
     meta = {
         "solute": profile.solute,
         "model": settings.model.name,
@@ -132,34 +137,38 @@ def _reference(request: Request, settings: Settings, fine: Field, study: str) ->
         return _reference_by_elements(request, settings, fine.state, replace(FINE, nodes=MAX_NODES))
     try:
         return _reference_by_shooting(request, settings, fine)
-    except SolveError:  # thick or deep layers amplify the tail past what double precision can aim
+    except SolveError:  # it does not apply, or thick layers amplify the tail past what double precision can aim
         return _reference_by_elements(request, settings, fine.state, replace(FINE, degree=MAX_DEGREE, resolution=64))
 
 
 def _reference_by_shooting(request: Request, settings: Settings, fine: Field) -> Reference:
-    def depths_by_shooting(states: States, goal: Goal) -> Floats:
+    def solve_by_shooting(states: States, goal: Goal) -> Excesses:
         guesses = (_solve(states[row : row + 1], goal.numerics).field for row in range(len(states)))
-        return np.array([shoot(guess, dense=False).depth for guess in guesses])
+        shots = [shoot(guess, dense=False) for guess in guesses]
+        potential = [shot.at_surface[POTENTIAL] for shot in shots]
+        return Excesses(np.array([shot.excess_length for shot in shots]), np.array(potential))
 
-    model, settings = settings.model, settings.with_numerics(FINE)
+    shot, model = shoot(fine), settings.model
     assert isinstance(model, LayeredModel)
-    shot, solution = shoot(fine), model.dissolve(request)
-    increment = model.delta_sigma(solution, model.parameter_table(solution, settings), settings, depths_by_shooting)
-    return Reference("shooting with an adaptive Runge-Kutta method", shot, shot.depth, increment.item())
+    (batch,) = model.batches(model.dissolve(request), settings.with_numerics(FINE))
+    increment = model.delta_sigma(batch, solve_by_shooting)
+    return Reference("shooting with an adaptive Runge-Kutta method", shot, shot.excess_length, increment.item())
 
 
 def _reference_by_elements(request: Request, settings: Settings, state: States, numerics: Numerics) -> Reference:
     name = f"finite elements of degree {numerics.degree} on a fine mesh, with {numerics.nodes} Gibbs nodes"
-    field, depth = _solve(state, numerics)
-    return Reference(name, field, depth, _increment(request, settings.with_numerics(numerics)))
+    field, excess_length = _solve(state, numerics)
+    return Reference(name, field, excess_length, _increment(request, settings.with_numerics(numerics), state))
 
 
 def _solve(state: States, numerics: Numerics) -> _Elements:
-    cells, solved = solve_one(state, numerics, math.inf)
-    return _Elements(Field(state, cells, numerics.degree, solved.potential), solved.depth[0])
+    field, solved = solve_one(state, numerics)
+    return _Elements(field, solved.excess_length[0])
 
 
-def _increment(request: Request, settings: Settings) -> float:
+def _increment(request: Request, settings: Settings, state: States) -> float:
+    if state.surface_charge:  # it has no tension, and the column is left out
+        return 0.0
     result, _ = evaluate(request, settings)
     return np.asarray(result.delta_sigma).item()
 
@@ -167,7 +176,8 @@ def _increment(request: Request, settings: Settings) -> float:
 def _errors(request: Request, settings: Settings, state: States, reference: Reference) -> Row:
     """The row of the trial that has the numerics of `settings`."""
     numerics = settings.numerics
-    field, depth = _solve(state, numerics)
+    field, excess_length = _solve(state, numerics)
+    increment = _increment(request, settings, state)
     x, weights = _quadrature(field, numerics.debye_lengths)
 
     def potential_error(derivative: int) -> float:
@@ -183,15 +193,16 @@ def _errors(request: Request, settings: Settings, state: States, reference: Refe
         "nodes": numerics.nodes,
         "error_l2": potential_error(derivative=0),
         "error_h1": potential_error(derivative=1),
-        "error_excess": _relative(np.abs(depth - reference.depth).max(), np.abs(reference.depth).max()),
-        "error_tension": _relative(abs(_increment(request, settings) - reference.increment), abs(reference.increment)),
+        "error_excess": _relative(
+            np.abs(excess_length - reference.excess_length).max(), np.abs(reference.excess_length).max()
+        ),
+        "error_tension": _relative(abs(increment - reference.increment), abs(reference.increment)),
     }
 
 
 def _quadrature(field: Field, debye_lengths: float) -> _Quadrature:
     """For the norms of an error. It reaches past a short mesh, which ends `debye_lengths` past the last layer."""
-    state = field.state
-    past_mesh = state.d.max() + np.arange(math.ceil(debye_lengths) + 1, REACH - 3) / state.kappa[0]
+    past_mesh = field.nodes[-1] + np.arange(1, REACH - 3 - debye_lengths) / field.state.kappa[0]
     nodes = np.concatenate([field.nodes, past_mesh])
     # A rule on each quarter of a cell stays accurate on the coarsest meshes.
     edges = np.interp(np.arange(4 * len(nodes) - 3) / 4, np.arange(len(nodes)), nodes)

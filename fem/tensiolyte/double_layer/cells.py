@@ -1,7 +1,7 @@
 """The cells of a batch of states: where they start out, and how they are split."""
 
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, reduce
 from typing import NamedTuple
 
 import numpy as np
@@ -9,6 +9,7 @@ import numpy as np
 from tensiolyte.chemistry.arrays import Floats, Ints
 from tensiolyte.double_layer.numerics import Numerics
 from tensiolyte.double_layer.states import States
+from tensiolyte.double_layer.survey import Features
 from tensiolyte.errors import InputError
 
 
@@ -23,7 +24,7 @@ class Grading:
 
 
 FINE_GRADING = Grading(widest_layer_cell=1.6, image_growth=1.1)
-WEAK_STEP_GRADING = Grading(widest_layer_cell=4.0, image_growth=0.9)
+WEAK_FIELD_GRADING = Grading(widest_layer_cell=4.0, image_growth=0.9)
 """For elements of low degree. The slow growth is for dilute acids, whose well all but cancels the image energy."""
 MAX_LAYER_CELLS = 16
 DIFFUSE_SCALE = 1.5
@@ -68,6 +69,16 @@ class Cells:
         """The index of each state's first cell."""
         return self.spacer + 1 - self.counts
 
+    @cached_property
+    def state_of(self) -> Ints:
+        """The index of each cell's state."""
+        return np.arange(len(self.counts)).repeat(self.counts)
+
+    def part(self, states: slice) -> "Cells":
+        """The cells of a run of states."""
+        kept = slice(self.first[states.start], self.spacer[states.stop - 1] + 1)
+        return Cells(self.left[kept], self.width[kept], self.counts[states])
+
     def select(self, states: Ints) -> "Cells":
         """The cells of `states`, which must be in ascending order."""
         is_selected = np.zeros(len(self.counts), dtype=bool)
@@ -97,30 +108,29 @@ def _members(sizes: Ints) -> _Members:
     return _Members(group, np.arange(len(group)) - first_of_group[group])
 
 
-def graded_cells(states: States, numerics: Numerics, grading: Grading = FINE_GRADING) -> Cells:
-    """A first mesh, with an edge on every layer boundary and no cell in a layer of zero width."""
-    # Arrays have a row for each state and a column for each of its zones: the layers, the diffuse zone and the spacer.
-    edges = _zone_edges(states, numerics.debye_lengths)
+def graded_cells(states: States, numerics: Numerics, features: Features, grading: Grading = FINE_GRADING) -> Cells:
+    """A first mesh, with an edge on every break and feature, and no cell in a layer of zero width."""
+    # Arrays have a row for each state and a column for each of its zones, of which the last is the spacer.
+    kappa = states.kappa[:, None]
+    last_break = np.maximum(states.breaks[:, -1:], features.jumps.max(initial=0))
+    edges = _zone_edges(states, features, far_end(states, features, numerics.debye_lengths))
     start = edges[:, :-1]
     width = edges[:, 1:] - start
-    layers, diffuse, spacer = slice(-2), -2, -1
-    kappa = states.kappa[:, None]
+    is_layer = start < last_break
 
     # Within a zone the cell edges are evenly spaced in log(1 + rate * (x - start)).
-    if states.image is None:
-        rate = kappa * np.full(start.shape[1], 1e-9)  # so small that the cells are equal
-        growth = DIFFUSE_GROWTH
-    else:
-        rate = 1 / (start + IMAGE_SCALE + states.image_offset[:, None])
+    diffuse_rate = 1 / (np.maximum(start - last_break, 0) + DIFFUSE_SCALE / kappa)
+    rate = np.where(is_layer, 1e-9 * kappa, diffuse_rate)  # in a layer, so small that the cells are equal
+    growth = DIFFUSE_GROWTH
+    if states.images:
+        offset = reduce(np.minimum, (states.conditions.of(image.offset) for image in states.images))
+        rate += 1 / (start + IMAGE_SCALE + np.reshape(offset, (-1, 1)))
         growth = grading.image_growth
-    rate[:, diffuse] += states.kappa / DIFFUSE_SCALE
     log_span = np.log1p(rate * width)
 
-    needed = log_span / growth
-    needed_for_screening = np.minimum(width[:, layers] * (kappa / grading.widest_layer_cell), MAX_LAYER_CELLS)
-    needed[:, layers] = np.maximum(needed[:, layers], needed_for_screening)
-    counts = np.ceil(np.ceil(needed) * numerics.resolution).astype(np.intp)
-    counts[:, spacer] = 1
+    needed_for_screening = np.minimum(width * (kappa / grading.widest_layer_cell), MAX_LAYER_CELLS) * is_layer
+    counts = np.ceil(np.ceil(np.maximum(log_span / growth, needed_for_screening)) * numerics.resolution).astype(np.intp)
+    counts[:, -1] = 1
 
     zone, position = _members(counts.ravel())
     log_step = log_span.take(zone) / counts.take(zone)
@@ -131,23 +141,31 @@ def graded_cells(states: States, numerics: Numerics, grading: Grading = FINE_GRA
     return Cells(left, cell_width, counts.sum(axis=1))
 
 
-def _zone_edges(states: States, debye_lengths: float) -> Floats:
-    """A row for each state: the surface, the layer boundaries, and the far end twice, for the spacer."""
-    has_one_layer = (states.d == states.d[:, :1]).all()
-    boundaries = states.d[:, :1] if has_one_layer else np.sort(states.d, axis=1)
-    edges = np.zeros((len(states), boundaries.shape[1] + 3))
-    edges[:, 1:-2] = boundaries
-    edges[:, -2:] = boundaries[:, -1:] + debye_lengths / states.kappa[:, None]
-    return edges
+def far_end(states: States, features: Features, debye_lengths: float) -> Floats:
+    """For each state, `debye_lengths` past all that disturbs the solution."""
+    disturbed = np.maximum(states.breaks[:, -1], max(features.reach, features.jumps.max(initial=0)))
+    if states.ion_volume:
+        # Crowded counterions form a saturated layer, which may be much thicker than the Debye length.
+        disturbed = disturbed * (1 + np.abs(states.charges).max()) + abs(states.surface_charge) * states.ion_volume
+    return disturbed + (debye_lengths + features.screened_reach) / states.kappa
 
 
-def cells_between(nodes: Floats, boundaries: dict[str, float]) -> Cells:
-    """The cells between a user's nodes, which must include each ion's layer boundary."""
+def _zone_edges(states: States, features: Features, end: Floats) -> Floats:
+    """A row for each state: the breaks and features in order, and the far end twice, for the spacer."""
+    found = np.concatenate([features.jumps, features.nodes])
+    inner = states.breaks
+    if len(found):
+        inner = np.sort(np.column_stack([inner, np.minimum(found, end[:, None])]), axis=1)
+    return np.column_stack([inner, end, end])
+
+
+def cells_between(nodes: Floats, boundaries: list[tuple[str, float]]) -> Cells:
+    """The cells between a user's nodes, which must include each layer boundary, named by its ion."""
     nodes = np.unique(nodes)
     if not 2 <= len(nodes) <= MAX_CELLS + 1:
         raise InputError(f"a mesh needs 1 to {MAX_CELLS:,} cells, not {len(nodes) - 1:,}")
-    required = {"the surface": 0.0} | {f"the layer boundary of {ion}": d for ion, d in boundaries.items()}
-    for name, x in required.items():
+    required = [("the surface", 0.0), *((f"the layer boundary of {ion}", d) for ion, d in boundaries)]
+    for name, x in required:
         nearest = np.abs(nodes - x).argmin()
         if abs(nodes[nearest] - x) > NODE_TOLERANCE:
             raise MissingNode(

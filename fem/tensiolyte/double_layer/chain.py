@@ -31,31 +31,24 @@ class Discretisation:
     """The mesh, functions and forms of a chain on any communicator."""
 
     def __init__(self, forms: Forms, size: int, comm: Any, partitioner: Any = None) -> None:
-        self.size, self.degree = size, forms.degree
+        self.size, self.kind, self.degree = size, forms.kind, forms.kind.degree
         domain = _unit_cells(size, forms.domain.ufl_coordinate_element(), comm, partitioner)
         space = fem.functionspace(domain, forms.potential.ufl_element())
-        self._potential = fem.Function(space)
-        self._data = fem.Function(fem.functionspace(domain, forms.cell_data.ufl_element()))
-        charges = fem.Constant(domain, np.zeros(forms.charges.ufl_shape))
-        self._charges = charges.value
-        integral_space = fem.functionspace(domain, forms.integral_element)
-        self._integral_count = forms.integral_element.reference_value_size
-
-        coefficients = {forms.potential: self._potential, forms.cell_data: self._data}
-        self._residual, self._jacobian, self._integrals = (
-            fem.create_form(form, spaces, domain, {}, coefficients, {forms.charges: charges})
-            for form, spaces in [
-                (forms.residual, [space]),
-                (forms.jacobian, [space, space]),
-                (forms.integrals, [integral_space]),
-            ]
+        data = fem.Function(fem.functionspace(domain, forms.data.ufl_element()))
+        coefficients = {forms.potential: fem.Function(space), forms.data: data}
+        self._residual, self._jacobian = (
+            fem.create_form(form, spaces, domain, {}, coefficients, {})
+            for form, spaces in [(forms.residual, [space]), (forms.jacobian, [space, space])]
         )
-        self._u = self._potential.x.array
-        self.data_size = forms.cell_data.ufl_shape[0]
-        self._cell_data = self._data.x.array.reshape(-1, self.data_size)
-        # For each cell and degree of freedom in DOLFINx's order, its index from the left.
-        self._cell_of = self._data.function_space.tabulate_dof_coordinates()[:, 0].astype(np.intp)
+        # For each degree of freedom and each cell in DOLFINx's order, its index from the left.
         self._dof_of = self._number_dofs(space)
+        self._cell_dofs = self._dof_of[space.dofmap.list]
+        self._cell_of = self._cell_dofs[:, 0] // self.degree
+
+        # The coefficients are written straight into the rows that the kernels read: a cell's potential, then its data.
+        self._constants, self._packed = np.zeros(0), pack_coefficients(self._residual)
+        (rows,) = self._packed.values()
+        self._packed_u, self._packed_data = rows[:, : self.degree + 1], rows[:, self.degree + 1 :]
 
     def _number_dofs(self, space: Any) -> Ints:
         """The index from the left of each of DOLFINx's degrees of freedom."""
@@ -64,25 +57,25 @@ class Discretisation:
         points = np.sort(space.element.basix_element.points[:, 0])
         return (cell * self.degree + np.searchsorted(points, x - cell - 1e-6)).astype(np.intp)
 
-    def load(self, charges: Floats, data: Floats, diagonal: Floats) -> None:
-        """Set the problem. `diagonal` adds point terms diagonal * u^2 / 2 to the energy."""
-        self._charges[:] = charges
-        # No index is out of range: "clip" only spares NumPy a buffer for `out`.
-        data.take(self._cell_of, axis=0, out=self._cell_data, mode="clip")
-        self._diagonal = diagonal.take(self._dof_of)
+    def load(self, data: Floats, diagonal: Floats, source: Floats) -> None:
+        """Set the problem.
+
+        Args:
+            data: As `forms` lays it out. The axes are the quadrature point, the quantity and the cell.
+            diagonal: With `source`, it adds point terms diagonal * u - source to the residual.
+            source: An entry for each degree of freedom.
+        """
+        self._packed_data[:] = data.reshape(-1, self.size).T[self._cell_of]
+        self._diagonal, self._source = diagonal.take(self._dof_of), source.take(self._dof_of)
+
+    def _point_terms(self, u: Floats) -> Floats:
+        """Their residual at `u`, which the forms now hold too."""
+        self._packed_u[:] = u.take(self._cell_dofs)
+        return self._diagonal * u.take(self._dof_of) - self._source
 
     def newton_step(self, u: Floats, refresh: bool) -> Floats:
         """The Jacobian's inverse times the residual, at `u`. Only `refresh` assembles a new Jacobian."""
         raise NotImplementedError
-
-    def integrals(self, u: Floats) -> Floats:
-        """The integrals of `Forms`, a row for each cell; rows of other ranks' cells are zero."""
-        u.take(self._dof_of, out=self._u, mode="clip")
-        local = np.zeros((len(self._cell_of), self._integral_count))
-        fem.assemble_vector(local.reshape(-1), self._integrals, self._charges)
-        ordered = np.zeros((self.size, self._integral_count))
-        ordered[self._cell_of] = local
-        return ordered
 
 
 class Chain(Discretisation):
@@ -90,9 +83,8 @@ class Chain(Discretisation):
 
     def __init__(self, forms: Forms, size: int) -> None:
         super().__init__(forms, size, MPI.COMM_SELF)
-        dofs = len(self._u)
+        dofs = len(self._dof_of)
         self._left_to_right = np.argsort(self._dof_of)
-        self._cell_dofs = self._dof_of[self._potential.function_space.dofmap.list]
 
         self._csr = fem.create_matrix(self._jacobian)
         self._entries = self._csr.data
@@ -110,17 +102,9 @@ class Chain(Discretisation):
         self._factor.setFactorOrdering("natural")
         self._factor.setOperators(self._matrix)
 
-    def load(self, charges: Floats, data: Floats, diagonal: Floats) -> None:
-        super().load(charges, data, diagonal)
-        # Packed once a solve. Each cell's row starts with its potential, and only that changes.
-        self._packed = pack_coefficients(self._residual)
-        (rows,) = self._packed.values()
-        self._packed_u = rows[:, : self.degree + 1]
-
     def newton_step(self, u: Floats, refresh: bool) -> Floats:
-        constants, coefficients = self._charges, self._packed
-        self._packed_u[:] = u.take(self._cell_dofs)
-        np.multiply(self._diagonal, u.take(self._dof_of), out=self._rhs)
+        constants, coefficients = self._constants, self._packed
+        self._rhs[:] = self._point_terms(u)
         fem.assemble_vector(self._rhs, self._residual, constants, coefficients)
         if refresh:
             self._entries.fill(0)
@@ -130,7 +114,7 @@ class Chain(Discretisation):
         self._factor.apply(*self._vectors)
         if self._factor.getFailedReason():
             _cached_chain.cache_clear()  # PETSc keeps the failure
-            raise SolveError("the Jacobian could not be factorised: the steps are too extreme")
+            raise SolveError("the Jacobian could not be factorised: the energies are too extreme")
         return self._step.take(self._left_to_right)
 
 

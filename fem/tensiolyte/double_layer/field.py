@@ -2,21 +2,19 @@
 
 import math
 from dataclasses import dataclass
-from functools import cache, cached_property
+from functools import cached_property
 
 import numpy as np
 from numpy.polynomial import legendre
 
 from tensiolyte.chemistry.arrays import Floats
+from tensiolyte.double_layer.boltzmann import Weights
 from tensiolyte.double_layer.cells import Cells
+from tensiolyte.double_layer.sampling import sampling_for
 from tensiolyte.double_layer.states import States
 
-
-@cache
-def _to_legendre(degree: int) -> Floats:
-    """From values at an element's Gauss-Lobatto points to Legendre coefficients."""
-    inner = legendre.Legendre.basis(degree).deriv().roots().real
-    return np.linalg.inv(legendre.legvander(np.concatenate([[-1], inner, [1]]), degree))
+JUST_INSIDE = 1e-12
+"""Angstrom. The surface is sampled here, as an energy may be singular at zero."""
 
 
 @dataclass(frozen=True)
@@ -28,6 +26,8 @@ class Field:
     degree: int
     dofs: Floats
     """The potential at the degrees of freedom, from left to right."""
+    breaks: Floats
+    """The surface, and the depths at which an energy jumps or was said to have a kink."""
 
     @property
     def nodes(self) -> Floats:
@@ -38,7 +38,7 @@ class Field:
         """The Legendre coefficients (rows) of the potential in each cell (columns)."""
         windows = np.lib.stride_tricks.sliding_window_view(self.dofs, self.degree + 1)
         dofs_by_cell = windows[:: self.degree][: len(self.cells) - 1]
-        return _to_legendre(self.degree) @ dofs_by_cell.T
+        return sampling_for(self.degree).to_legendre @ dofs_by_cell.T
 
     def potential(self, x: Floats, derivative: int = 0) -> Floats:
         end, kappa = self.nodes[-1], self.state.kappa[0]
@@ -53,18 +53,13 @@ class Field:
 
     def relative_density(self, x: Floats) -> Floats:
         """The density of each ion (columns) over its bulk value."""
-        z, image_energy = np.array(self.state.charges), np.zeros_like(x)
-        if self.state.image is not None:
-            depth = np.maximum(x + self.state.image_offset[0], 1e-30)
-            image_energy = self.state.image[0] * np.exp(-2 * self.state.kappa[0] * depth) / depth
-        step_factor = self.state.step_factor(np.zeros(len(x), dtype=np.intp), x)
-        exponent = -z * (self.potential(x)[:, None] + z * image_energy[:, None])
-        # Behind a hard wall the exponent is unbounded, and zero times an overflow would be NaN.
-        return step_factor * np.exp(np.where(step_factor > 0, exponent, 0))
+        inside = np.maximum(x, JUST_INSIDE)[None]
+        weights = Weights(self.state, np.zeros(len(x), dtype=np.intp), inside)
+        return weights.relative_density(weights.factors(self.potential(x)[None]))[:, 0].T
 
     def samples(self, at_least: int = 400) -> Floats:
-        """Ascending points for tables and plots: the nodes, points between, and both sides of each step."""
+        """Ascending points for tables and plots: the nodes, points between, and both sides of each break."""
         per_cell = math.ceil(at_least / (len(self.cells) - 1))
         within_cells = self.nodes[:-1, None] + self.cells.width[:-1, None] * (np.arange(per_cell) / per_cell)
-        just_inside_steps = self.state.d[0] * (1 - 1e-8)
-        return np.unique(np.concatenate([within_cells.ravel(), just_inside_steps, self.nodes[-1:]]))
+        just_before_breaks = self.breaks * (1 - 1e-8)
+        return np.unique(np.concatenate([within_cells.ravel(), just_before_breaks, self.nodes[-1:]]))

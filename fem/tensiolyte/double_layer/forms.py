@@ -1,7 +1,9 @@
-"""The energy of the double layer in UFL, and all that follows from it.
+"""The equation of the double layer in UFL: for every test function v,
 
-The mesh is a chain of unit cells. Each carries its true width and its Boltzmann weights as data, so the
-forms compile once and serve every salinity, step and number of ions. Ions of equal charge share a weight.
+    integral of (eps u' v' - 4 pi l_B sum z rho(u) v) dx = 0
+
+The mesh is a chain of unit cells. The permittivity, the ions' weights and each cell's true width are sampled at the
+quadrature points and come as data, so the forms compile once and serve every solution and every energy.
 """
 
 from dataclasses import dataclass
@@ -11,72 +13,57 @@ from typing import Any, NamedTuple
 import basix.ufl
 import ufl
 
+from tensiolyte.double_layer.boltzmann import charges_up_to, response
 from tensiolyte.double_layer.jit import compile_forms
+from tensiolyte.double_layer.sampling import sampling_for
 
-# The columns of a cell's data. STIFFNESS is one over the width, and zero in a spacer.
-STIFFNESS, WIDTH = 0, 1
-# These follow only where the image energy acts. The last columns are a weight for each charge.
-ORIGIN, KAPPA, IMAGE = 2, 3, 4
-# The columns of a cell's integrals. The last are the mean excess of each charge.
-ERROR, FIELD_ENERGY, FIRST_EXCESS = 0, 1, 2
+# The data of a point: the permittivity over the cell's width, then a weight for each charge times 4 pi l_B and the
+# width. With crowding the last is the volume of an ion over that same product.
+STIFFNESS, FIRST_WEIGHT, VOLUME = 0, 1, -1
 
 
 class FormKind(NamedTuple):
     """All that the compiled forms depend on."""
 
     degree: int
-    distinct_charges: int
-    has_image: bool
+    largest_charge: int
+    is_crowded: bool
+
+    @property
+    def data_size(self) -> int:
+        return FIRST_WEIGHT + 2 * self.largest_charge + self.is_crowded
 
 
 @dataclass(frozen=True)
 class Forms:
     """The compiled forms, and the UFL symbols to which a mesh binds its functions."""
 
-    degree: int
+    kind: FormKind
     domain: Any
     potential: Any
-    cell_data: Any
-    charges: Any
-    integral_element: Any
+    data: Any
     residual: Any
     jacobian: Any
-    integrals: Any
-    """For each cell: the squared error estimate, the field energy, and each charge's mean excess."""
 
 
 @cache
 def forms_for(kind: FormKind) -> Forms:
-    degree, distinct_charges, has_image = kind
-    first_weight = IMAGE + 1 if has_image else WIDTH + 1
+    sampling, charges = sampling_for(kind.degree), charges_up_to(kind.largest_charge)
     domain = ufl.Mesh(basix.ufl.element("Lagrange", "interval", 1, shape=(1,)))
-    lagrange = basix.ufl.element("Lagrange", "interval", degree, basix.LagrangeVariant.gll_warped)
-    data_element = basix.ufl.element("DG", "interval", 0, shape=(first_weight + distinct_charges,))
-    integral_element = basix.ufl.element("DG", "interval", 0, shape=(FIRST_EXCESS + distinct_charges,))
+    lagrange = basix.ufl.element("Lagrange", "interval", kind.degree, basix.LagrangeVariant.gll_warped)
+    samples = basix.ufl.quadrature_element(
+        "interval",
+        value_shape=(kind.data_size,),
+        points=sampling.points[sampling.gauss, None],
+        weights=sampling.weights[0, sampling.gauss],
+    )
+    space = ufl.FunctionSpace(domain, lagrange)
+    u, v, data = ufl.Coefficient(space), ufl.TestFunction(space), ufl.Coefficient(ufl.FunctionSpace(domain, samples))
 
-    u = ufl.Coefficient(ufl.FunctionSpace(domain, lagrange))
-    data = ufl.Coefficient(ufl.FunctionSpace(domain, data_element))
-    z = ufl.Constant(domain, shape=(distinct_charges,))
-    h, over_h = data[WIDTH], data[STIFFNESS]
-    dx = ufl.dx(domain, metadata={"quadrature_degree": 2 * degree + 1})
+    weights = [data[FIRST_WEIGHT + k] for k in range(len(charges))]
+    factors = response(u, weights, data[kind.data_size + VOLUME] if kind.is_crowded else None, ufl.exp)
+    charge = sum(z * weight * factor for z, weight, factor in zip(charges, weights, factors, strict=True))
 
-    image_energy = 0
-    if has_image:
-        x = data[ORIGIN] + h * ufl.SpatialCoordinate(domain)[0]
-        image_energy = data[IMAGE] * ufl.exp(-2 * data[KAPPA] * x) / x
-    species = range(distinct_charges)
-    boltzmann = [ufl.exp(-z[k] * (u + z[k] * image_energy)) for k in species]
-    ions = [data[first_weight + k] * boltzmann[k] for k in species]
-
-    energy = (over_h * u.dx(0) ** 2 / 2 + h * sum(ions)) * dx
-    residual = ufl.derivative(energy, u)
+    residual = (data[STIFFNESS] * u.dx(0) * v.dx(0) - charge * v) * ufl.dx(domain)
     jacobian = ufl.derivative(residual, u)
-
-    # The energy error of a cell is at most (h |u'' + rho|)^2 / (4 p (p + 1)), and in 1D that is sharp.
-    strong_residual = over_h * u.dx(0).dx(0) + h * sum(z[k] * ions[k] for k in species)
-    error = h * strong_residual * strong_residual / (4 * degree * (degree + 1))
-    integrands = ufl.as_vector([error, over_h * u.dx(0) ** 2, *(factor - 1 for factor in boltzmann)])
-    integrals = ufl.inner(integrands, ufl.TestFunction(ufl.FunctionSpace(domain, integral_element))) * dx
-
-    compiled = compile_forms([residual, jacobian, integrals])
-    return Forms(degree, domain, u, data, z, integral_element, *compiled)
+    return Forms(kind, domain, u, data, *compile_forms([residual, jacobian]))

@@ -49,13 +49,13 @@ class Numerics:
 
     def __post_init__(self) -> None:
         integer_between(self.degree, "degree", 1, MAX_DEGREE)
-        number_between(self.resolution, "resolution", 0.01, 200)
         if self.far not in ("robin", "zero"):
             raise unknown("far condition", self.far, ("robin", "zero"))
+        vars(self)["resolution"] = number_between(self.resolution, "resolution", 0.01, 200)
         if self.tolerance is not None:
-            number_between(self.tolerance, "tolerance", 1e-14)
+            vars(self)["tolerance"] = number_between(self.tolerance, "tolerance", 1e-14)
         if self.length is not None:
-            number_between(self.length, "length (Debye lengths)", 1, 100)
+            vars(self)["length"] = number_between(self.length, "length (Debye lengths)", 1, 100)
         if self.nodes is not None:
             integer_between(self.nodes, "nodes", 3, MAX_NODES)
 

@@ -1,5 +1,6 @@
 """Solves any number of states in chunks of bounded memory, refining each mesh until it is fine enough."""
 
+import math
 import threading
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -9,21 +10,26 @@ import numpy as np
 
 from tensiolyte.chemistry.arrays import Floats, Ints
 from tensiolyte.double_layer.backend import require_dolfinx
-from tensiolyte.double_layer.cells import FINE_GRADING, MAX_CELLS, WEAK_STEP_GRADING, Cells, graded_cells
+from tensiolyte.double_layer.cells import FINE_GRADING, MAX_CELLS, WEAK_FIELD_GRADING, Cells, graded_cells
+from tensiolyte.double_layer.field import Field
 from tensiolyte.double_layer.numerics import Numerics
 from tensiolyte.double_layer.states import States
+from tensiolyte.double_layer.survey import Features, surveyed
 from tensiolyte.errors import SolveError
 
 if TYPE_CHECKING:
-    from tensiolyte.double_layer.newton import Solved
+    from tensiolyte.double_layer.discrete import Solved
 
-BLOCK_STATES = 1024
-"""States that are meshed at a time."""
+BLOCK_STATES = 4096
+"""States that are meshed at a time, where their meshes are of the usual size."""
 CHUNK_CELLS = 2048
 """Cells that are solved at a time."""
 MAX_REFINEMENTS = 40
 MAX_PIECES = 8
 """Into which one refinement cuts a cell."""
+FINEST_SAMPLING = 1e-9
+"""The tolerance of a profile is of an energy, the square of its error. Its integrals need not be as exact."""
+COARSEST_SURVEY = 1e-4
 
 _chain_lock = threading.Lock()
 """Threads share the cached chains, and a solve overwrites its chain's arrays."""
@@ -34,58 +40,63 @@ class Goal:
     """How a batch is discretised, and how exact its excesses must be."""
 
     numerics: Numerics
-    tolerance: float
-    weak_steps: bool = False
+    """With its tolerance resolved."""
+    weak_field: bool = False
     """Whether to judge errors against the whole excess energy, and start with wide cells in the layers.
 
-    Under weak steps the field holds little of that energy, so resolving the field itself would be wasted work.
+    Where the field holds little of that energy, a tension gains nothing from resolving the field itself.
     """
 
+    @property
+    def tolerance(self) -> float:
+        return self.numerics.tolerance or math.inf
 
-class Refined(NamedTuple):
+    @property
+    def sampling_tolerance(self) -> float:
+        return max(self.tolerance, FINEST_SAMPLING)
+
+
+class Excesses(NamedTuple):
+    """Arrays have a row for each state."""
+
+    length: Floats
+    """Each ion's excess over its bulk density, in angstrom."""
+    potential: Floats
+    """At x = 0, in kT/e."""
+
+
+class _Attempt(NamedTuple):
+    """One solve of some of a batch's states."""
+
+    rows: Ints
+    features: Features
     cells: Cells
     solved: "Solved"
 
 
-class _Estimate(NamedTuple):
-    depth: Floats
-    cell_error: Floats
-    """Each cell's share of its state's relative error."""
+def solve_states(states: States, goal: Goal) -> Excesses:
+    found = Excesses(np.empty(states.density.shape), np.empty(len(states)))
+    for rows, _, _, solved in _attempts(states, goal):
+        found.length[rows], found.potential[rows] = solved.excess_length, solved.surface_potential
+    return found
 
 
-def excess_depths(states: States, goal: Goal) -> Floats:
-    """Each state's excess of each ion over its bulk density, in angstrom."""
-    depth = np.empty(states.d.shape)
-    grading = WEAK_STEP_GRADING if goal.weak_steps else FINE_GRADING
-    block_size = max(1, int(BLOCK_STATES / max(goal.numerics.resolution, 1)))
-    for start in range(0, len(states), block_size):
-        rows = slice(start, start + block_size)
-        block = states if len(states) <= block_size else states[rows]
-        depth[rows] = _refined_depths(block, graded_cells(block, goal.numerics, grading), goal)
-    return depth
-
-
-def solve_one(state: States, numerics: Numerics, tolerance: float, comm: Any = None) -> Refined:
-    """One state's final mesh and solution."""
-    cells = graded_cells(state, numerics)
-    for _ in range(MAX_REFINEMENTS):
-        solved = solve_cells(state, cells, numerics, tolerance, comm)
-        if solved.cell_error.sum() <= tolerance:
-            return Refined(cells, solved)
-        cells = _refine(cells, solved.cell_error, numerics.degree, tolerance)
-    raise _unresolved(tolerance)
+def solve_one(state: States, numerics: Numerics, comm: Any = None) -> tuple[Field, "Solved"]:
+    """One state on its final mesh."""
+    *_, (_, features, cells, solved) = _attempts(state, Goal(numerics), comm)
+    return Field(state, cells, numerics.degree, solved.potential, np.union1d(state.breaks, features.jumps)), solved
 
 
 def solve_cells(states: States, cells: Cells, numerics: Numerics, tolerance: float, comm: Any = None) -> "Solved":
     """Solve on exactly these cells, split over the ranks of `comm` if given."""
     require_dolfinx()
     from tensiolyte.double_layer.chain import chain_for
+    from tensiolyte.double_layer.discrete import solve_on
     from tensiolyte.double_layer.forms import FormKind
-    from tensiolyte.double_layer.newton import solve_on
 
-    kind = FormKind(numerics.degree, distinct_charges=len(set(states.charges)), has_image=states.image is not None)
+    kind = FormKind(int(numerics.degree), max(abs(ion.charge) for ion in states.ions), bool(states.ion_volume))
     # With no bound on the mesh's error, Newton's must be negligible beside whatever it is.
-    newton_tolerance = 1e-15 if tolerance == np.inf else min(tolerance / 10, 1e-7)
+    newton_tolerance = 1e-15 if tolerance == np.inf else min(tolerance / 10, 1e-6)
     if comm is not None and comm.size > 1:
         from tensiolyte.double_layer.split_chain import split_chain
 
@@ -95,38 +106,56 @@ def solve_cells(states: States, cells: Cells, numerics: Numerics, tolerance: flo
         return solve_on(chain_for(len(cells), kind), states, cells, numerics.far, newton_tolerance)
 
 
-def _refined_depths(states: States, cells: Cells, goal: Goal, refinements: int = 0) -> Floats:
+def _attempts(states: States, goal: Goal, comm: Any = None) -> Iterator[_Attempt]:
+    """Every solve, in order. A state's last one meets the goal."""
+    numerics, grading = goal.numerics, WEAK_FIELD_GRADING if goal.weak_field else FINE_GRADING
+    # A convergence study compares degrees on one mesh.
+    degree = 3 if goal.tolerance == math.inf else numerics.degree
+    for group, features in surveyed(states, degree, min(goal.sampling_tolerance, COARSEST_SURVEY)):
+        zones = states.breaks.shape[1] + len(features.nodes) + len(features.jumps)
+        size = math.ceil(BLOCK_STATES / max(numerics.resolution, 1) / max(zones / 10, 1))
+        for start in range(0, len(group), size):
+            rows = group[start : start + size]
+            block = states if len(rows) == len(states) else states[rows]
+            for part, cells, solved in _refined(block, graded_cells(block, numerics, features, grading), goal, comm):
+                yield _Attempt(rows[part], features, cells, solved)
+
+
+def _refined(states: States, cells: Cells, goal: Goal, comm: Any) -> Iterator[tuple[Ints, Cells, "Solved"]]:
     """Solve on `cells`, and then on finer cells for the states that miss the goal."""
-    if refinements == MAX_REFINEMENTS:
-        raise _unresolved(goal.tolerance)
-    depth, cell_error = _solve_in_chunks(states, cells, goal)
-    resolved = np.add.reduceat(cell_error, cells.first) <= goal.tolerance
-    if not resolved.all():
-        unresolved = np.flatnonzero(~resolved)
-        errors = cell_error[~resolved.repeat(cells.counts)]
-        finer = _refine(cells.select(unresolved), errors, goal.numerics.degree, goal.tolerance)
-        depth[unresolved] = _refined_depths(states[unresolved], finer, goal, refinements + 1)
-    return depth
+    rows = np.arange(len(states))
+    for _ in range(MAX_REFINEMENTS):
+        errors = []
+        for run in _chunks(cells.counts):
+            chunk, its_cells = (states, cells) if run.stop - run.start == len(rows) else (states[run], cells.part(run))
+            solved = solve_cells(chunk, its_cells, goal.numerics, goal.tolerance, comm)
+            yield rows[run], its_cells, solved
+            errors.append(_error_over_tolerance(chunk, its_cells, solved, goal))
+        error = np.concatenate(errors)
+        is_unresolved = ~(np.add.reduceat(error, cells.first) <= 1)
+        if not is_unresolved.any():
+            return
+        (unresolved,) = is_unresolved.nonzero()
+        cells = _split(cells.select(unresolved), error[is_unresolved.repeat(cells.counts)], goal.numerics.degree)
+        states, rows = states[unresolved], rows[unresolved]
+        if cells.counts.max() > MAX_CELLS:
+            break
+    advice = "raise the element degree or the tolerance"
+    if states.functions:
+        advice += ", smooth a noisy function, or declare its jumps and kinks as in Energy(function, breaks=[2.5])"
+    raise SolveError(
+        f"the double layer could not be resolved to {goal.tolerance:g} within {MAX_CELLS:,} cells and "
+        f"{MAX_REFINEMENTS} refinements; {advice}"
+    )
 
 
-def _solve_in_chunks(states: States, cells: Cells, goal: Goal) -> _Estimate:
-    if len(cells) <= CHUNK_CELLS:
-        return _solve_chunk(states, cells, goal)
-    chunks = [
-        _solve_chunk(states[rows], cells.select(np.arange(rows.start, rows.stop)), goal)
-        for rows in _chunks(cells.counts)
-    ]
-    depth = np.concatenate([chunk.depth for chunk in chunks])
-    return _Estimate(depth, np.concatenate([chunk.cell_error for chunk in chunks]))
-
-
-def _solve_chunk(states: States, cells: Cells, goal: Goal) -> _Estimate:
-    solved = solve_cells(states, cells, goal.numerics, goal.tolerance)
-    if not goal.weak_steps:
-        return _Estimate(solved.depth, solved.cell_error)
-    excess_energy = (states.strength * np.abs(solved.depth)).sum(axis=1)
-    field_share = solved.field_energy / (solved.field_energy + excess_energy)
-    return _Estimate(solved.depth, solved.cell_error * field_share.repeat(cells.counts))
+def _error_over_tolerance(states: States, cells: Cells, solved: "Solved", goal: Goal) -> Floats:
+    """Each cell's share. A state is resolved when its shares sum to at most 1."""
+    field_error = solved.field_error
+    if goal.weak_field:
+        excess_energy = states.coupling * (states.density * np.abs(solved.excess_length)).sum(axis=1)
+        field_error = field_error * (solved.field_energy / (solved.field_energy + excess_energy)).take(cells.state_of)
+    return np.maximum(field_error / goal.tolerance, solved.sampling_error / goal.sampling_tolerance)
 
 
 def _chunks(counts: Ints) -> Iterator[slice]:
@@ -139,19 +168,7 @@ def _chunks(counts: Ints) -> Iterator[slice]:
         start = stop
 
 
-def _refine(cells: Cells, errors: Floats, degree: int, tolerance: float) -> Cells:
+def _split(cells: Cells, errors: Floats, degree: int) -> Cells:
     """Split the cells that exceed their share of the tolerance. In n pieces, an error falls by n^(2 degree)."""
-    allowed = (tolerance / 2 / cells.counts).repeat(cells.counts)
-    times_too_large = np.nan_to_num(errors / allowed, nan=np.inf)
-    pieces = np.ceil(times_too_large ** (0.5 / degree)).clip(1, MAX_PIECES)
-    finer = cells.split(pieces.astype(np.intp))
-    if finer.counts.max() > MAX_CELLS:
-        raise _unresolved(tolerance)
-    return finer
-
-
-def _unresolved(tolerance: float) -> SolveError:
-    return SolveError(
-        f"the double layer could not be resolved to {tolerance:g} within {MAX_CELLS:,} cells and "
-        f"{MAX_REFINEMENTS} refinements; raise the element degree or the tolerance"
-    )
+    times_too_large = np.nan_to_num(errors * (2 * cells.counts).take(cells.state_of), nan=np.inf)
+    return cells.split(np.ceil(times_too_large ** (0.5 / degree)).clip(1, MAX_PIECES).astype(np.intp))

@@ -37,23 +37,20 @@ class SplitChain(Discretisation):
     def newton_step(self, u: Floats, refresh: bool) -> Floats:
         step, rhs, diagonal = self._vectors
         owned = rhs.getLocalSize()
-        self._u[:] = u[self._dof_of]
-        residual = fem.assemble_vector(self._residual)
+        point_terms = self._point_terms(u)
+        residual = fem.assemble_vector(self._residual, self._constants, self._packed)
         residual.scatter_reverse(la.InsertMode.add)
-        rhs.array[:] = (residual.array + self._diagonal * self._u)[:owned]
+        rhs.array[:] = (residual.array + point_terms)[:owned]
         if refresh:
             diagonal.array[:] = self._diagonal[:owned]
             self._matrix.zeroEntries()
-            petsc.assemble_matrix(self._matrix, self._jacobian)
+            petsc.assemble_matrix(self._matrix, self._jacobian, constants=self._constants, coeffs=self._packed)
             self._matrix.assemble()
             self._matrix.setDiagonal(diagonal, PETSc.InsertMode.ADD_VALUES)
         self._solver.solve(rhs, step)
         local_step = np.zeros_like(u)
         local_step[self._dof_of[:owned]] = step.array_r
         return self._comm.allreduce(local_step)
-
-    def integrals(self, u: Floats) -> Floats:
-        return self._comm.allreduce(super().integrals(u))
 
     def destroy(self) -> None:
         for handle in (self._solver, self._matrix, *self._vectors):

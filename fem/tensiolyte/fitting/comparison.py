@@ -6,18 +6,19 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from tensiolyte.chemistry.gas_phase import AIR
-from tensiolyte.chemistry.request import SCALES, Request, Solute, make_request
+from tensiolyte.chemistry.request import SCALE_UNITS, Request, Solute, make_request
 from tensiolyte.errors import InputError, TensiolyteError
 from tensiolyte.files.access import PathLike
 from tensiolyte.files.table import Table, joined
 from tensiolyte.fitting.fit import as_series
 from tensiolyte.models.base import Settings
 from tensiolyte.plots import figures
-from tensiolyte.plots.curves import axis_of, model_curves, shows_increment, tension_label, usual_concentrations
 from tensiolyte.tables.measurements import Measurements
 from tensiolyte.tension.columns import with_given
+from tensiolyte.tension.curves import model_curves, usual_concentrations
 from tensiolyte.tension.keywords import InterfaceKeywords, with_solution_keywords
-from tensiolyte.tension.registry import MODELS, Parameters, is_alcohol, resolve_settings, solute_name
+from tensiolyte.tension.plot import axis_of, shows_increment, tension_label
+from tensiolyte.tension.registry import MODELS, ModelChoice, Parameters, is_alcohol, resolve_settings, solute_name
 from tensiolyte.tension.result import Result, result_columns
 from tensiolyte.tension.surface_tension import evaluate
 
@@ -30,6 +31,7 @@ def compare(
     molality: ArrayLike | None = None,
     *,
     data: Measurements | PathLike | None = None,
+    model: ModelChoice | None = None,
     parameters: Parameters | None = None,
     plot: PathLike | None = None,
     **solution: Unpack[InterfaceKeywords],
@@ -39,7 +41,8 @@ def compare(
     Args:
         **solution: Which solution, and against which gas.
         data: Measurements or their file. They give the concentrations, temperatures and pressures.
-        parameters: A saved fit, which its model then uses.
+        model: A `Surface` of your own, to set beside the built-in models.
+        parameters: Values for `model`, or a saved fit, which its model then uses.
         plot: A .png, .pdf or .svg file in which to draw the curves.
 
     Returns:
@@ -49,10 +52,10 @@ def compare(
     Raises:
         InputError: No model covers the solution, or the measurements are of another solute.
     """
-    preferred, measured = resolve_settings(solute, None, None, parameters), None
+    preferred, measured = resolve_settings(solute, model, None, parameters), None
     keywords: dict[str, Any] = {"molality": molality, **solution}
     keywords = {name: value for name, value in keywords.items() if value is not None}
-    has_concentration = not keywords.keys().isdisjoint(SCALES)
+    has_concentration = not keywords.keys().isdisjoint(SCALE_UNITS)
     if data is not None:
         if not isinstance(solute, str) or has_concentration or "temperature" in keywords:
             raise InputError("measurements bring their own concentrations and temperatures; name only the solute")
@@ -67,7 +70,7 @@ def compare(
     is_liquid = is_alcohol(solute) or preferred.model.name == "phan"
     candidates = {
         name: preferred if name == preferred.model.name else resolve_settings(None, name)
-        for name in MODELS
+        for name in dict.fromkeys([*MODELS, preferred.model.name])
         if (name == "phan") == is_liquid
     }
     for name, settings in candidates.items():
@@ -75,12 +78,12 @@ def compare(
             results[name] = evaluate(request, settings)[0]
         except TensiolyteError as error:
             failures[name] = error
-    if not results:
+    if not results or (model is not None and preferred.model.name in failures):
         raise failures[preferred.model.name]
     if plot is not None:
         _draw(plot, request, {name: candidates[name] for name in results}, results, measured)
     skipped = {name: str(error) for name, error in failures.items()}
-    meta = {"solute": solute_name(request.solute), "gas": request.gas, "skipped": skipped}
+    meta = {"solute": solute_name(request.solute, preferred.model), "gas": request.gas, "skipped": skipped}
     return _table(request, results, measured, meta)
 
 
@@ -114,7 +117,8 @@ def _draw(
     results: dict[str, Result],
     measured: Measurements | None,
 ) -> None:
-    drawn = [model_curves(request, settings, name, list(MODELS).index(name)) for name, settings in chosen.items()]
+    colors = [*MODELS, *(name for name in chosen if name not in MODELS)]
+    drawn = [model_curves(request, settings, name, colors.index(name)) for name, settings in chosen.items()]
     curves, label = [curve for of_model, _ in drawn for curve in of_model], drawn[0][1]
     result = next(iter(results.values()))
     if measured:

@@ -151,7 +151,7 @@ def _bounds(settings: Settings, free: list[Parameter], series: list[Measurements
 def _start(settings: Settings, parameter: Parameter, given: float | None, limits: Floats) -> float:
     low, high = limits.tolist()
     if given is not None:
-        return number_between(given, f"the start of {parameter.name}", max(low, -1e6), min(high, 1e6))
+        return number_between(given, f"the start of {parameter.name}", max(low, -1e6), min(high, 1e6), parameter.unit)
     value: Any = settings.parameters.get(parameter.name, parameter.default)
     if value is None or not math.isfinite(value):
         value = parameter.guess

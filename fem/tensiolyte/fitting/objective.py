@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from tensiolyte.chemistry.arrays import Floats
-from tensiolyte.errors import InputError, SolveError
+from tensiolyte.errors import InputError, SolveError, SurfaceError
 from tensiolyte.models.base import Model, Parameter, Settings
 from tensiolyte.tables.measurements import Measurements
 from tensiolyte.tension.surface_tension import evaluate
@@ -43,7 +43,7 @@ class Objective:
         if len(trials) == 1 or len(trials) * len(self.weight) <= BATCH_POINTS:
             try:
                 return self.solved_residuals(trials)
-            except SolveError:
+            except (SolveError, SurfaceError):
                 if len(trials) == 1:
                     return np.full((1, len(self.weight)), np.inf)
         return np.concatenate([self.residuals(half) for half in np.array_split(trials, 2)])

@@ -10,7 +10,7 @@ from tensiolyte.errors import InputError, quote
 from tensiolyte.files.access import PathLike, as_path, read_bytes, text_lines, whole_file, write_text
 from tensiolyte.mesh_files import gmsh, mphtxt, vtu, xdmf
 from tensiolyte.mesh_files.lines import Lines, ascending_nodes
-from tensiolyte.tension.profiles import Profile
+from tensiolyte.tension.profile_result import Profile, breaks_of
 
 SOLUTION_FORMATS = (".xdmf", ".vtu", ".msh")
 MESH_FORMATS = (*SOLUTION_FORMATS, ".mphtxt")
@@ -27,9 +27,8 @@ def mesh_format(path: PathLike, solution: bool = False) -> str:
 
 def layer_tags(profile: Profile, x: Floats) -> Ints:
     """The layer of each cell between the points `x`, counted from 1 at the surface."""
-    boundaries = sorted({step.d for step in profile.steps.values()} - {0.0})
     midpoints = (x[1:] + x[:-1]) / 2
-    return np.searchsorted(boundaries, midpoints) + 1
+    return np.searchsorted(breaks_of(profile), midpoints) + 1
 
 
 def write_mesh(path: PathLike, profile: Profile, *, solution: bool = False, unit: str = "angstrom") -> None:

@@ -88,7 +88,7 @@ class Parameter:
         """A user's (low, high), cut to the values that are possible."""
         if not isinstance(pair, tuple | list) or len(pair) != 2:
             raise InputError(f"the range of {self.name} must be a pair (low, high), not {quote(pair)}")
-        low, high = (number_between(end, f"a bound of {self.name}") for end in pair)
+        low, high = (number_between(end, f"a bound of {self.name}", unit=self.unit) for end in pair)
         if not max(low, self.low) < min(high, self.high):
             raise InputError(
                 f"the range of {self.name}, {low:g} to {high:g}, must ascend and overlap {self.low:g} to {self.high:g}"
@@ -124,6 +124,13 @@ class Model(ABC):
     def parameter(self, name: str) -> Parameter:
         """The parameter that `name` spells."""
         raise InputError(f"{self.name} has no parameters, so {quote(name)} cannot be set or fitted")
+
+    def check(self, settings: Settings) -> None:  # noqa: B027
+        """Raise for a fault that every point would have, before work in which points fail one by one."""
+
+    def solute_name(self, name: str) -> str | None:
+        """As results spell an ion or salt that only this model knows."""
+        return None
 
     def owners(self, request: Request) -> set[str]:
         """The ions and salts whose parameters affect `request`, and the prefixes of the shared parameters."""

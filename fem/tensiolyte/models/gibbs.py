@@ -26,7 +26,7 @@ STRONG_BRINE = 5.0
 """Above this ionic strength the activities bend so much that a few nodes can miss it, and their error estimate too."""
 
 
-class Samples(NamedTuple):
+class Nodes(NamedTuple):
     """The quadrature nodes of a path: a row for each ray and a column for each node."""
 
     strength: Floats
@@ -48,7 +48,7 @@ class Path(Protocol):
     def distance(self, points: Ints, strength: Floats) -> Floats:
         """How far each point is from the start, in the path's coordinate."""
 
-    def sample(self, points: Ints, end: Floats, t: Floats) -> Samples:
+    def sample(self, points: Ints, end: Floats, t: Floats) -> Nodes:
         """The nodes `t` on the ray of each of `points`, which ends at the distance `end`."""
 
     def t_of(self, fraction: Floats) -> Floats:
@@ -75,11 +75,11 @@ class FromWater:
     def distance(self, points: Ints, strength: Floats) -> Floats:
         return np.log1p(np.sqrt(strength) / self.crossover)
 
-    def sample(self, points: Ints, end: Floats, t: Floats) -> Samples:
+    def sample(self, points: Ints, end: Floats, t: Floats) -> Nodes:
         distance = end[:, None] * t**self.stretch
         scaled_root = np.expm1(distance)
         strength = (self.crossover * scaled_root) ** 2
-        return Samples(strength, jacobian=(1 + 1 / scaled_root) * distance * (2 * self.stretch / t))
+        return Nodes(strength, jacobian=(1 + 1 / scaled_root) * distance * (2 * self.stretch / t))
 
     def t_of(self, fraction: Floats) -> Floats:
         return fraction ** (1 / self.stretch)
@@ -97,8 +97,8 @@ class FromKink:
     def distance(self, points: Ints, strength: Floats) -> Floats:
         return np.log(strength / self.start[points])
 
-    def sample(self, points: Ints, end: Floats, t: Floats) -> Samples:
-        return Samples(self.start[points, None] * np.exp(end[:, None] * t), jacobian=end[:, None])
+    def sample(self, points: Ints, end: Floats, t: Floats) -> Nodes:
+        return Nodes(self.start[points, None] * np.exp(end[:, None] * t), jacobian=end[:, None])
 
     def t_of(self, fraction: Floats) -> Floats:
         return fraction

@@ -1,8 +1,14 @@
-"""What the Poisson-Boltzmann models share: ions feel steps at the surface, and the Gibbs equation gives the tension."""
+"""What the Poisson-Boltzmann models share. Each is a rule that turns a bulk state into the ions' energies.
+
+The double layer then gives the excesses, and the Gibbs equation gives the tension.
+"""
 
 from abc import abstractmethod
-from collections.abc import Callable
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
 
 from tensiolyte.chemistry import water
 from tensiolyte.chemistry.arrays import Floats, Ints
@@ -11,46 +17,57 @@ from tensiolyte.chemistry.constants import GAS_CONSTANT, PER_CUBIC_ANGSTROM
 from tensiolyte.chemistry.notes import Note
 from tensiolyte.chemistry.request import Request
 from tensiolyte.chemistry.solution import Solution
-from tensiolyte.double_layer.solve import Goal, excess_depths
-from tensiolyte.double_layer.states import States
+from tensiolyte.double_layer.energies import EnergyLike, terms_of
+from tensiolyte.double_layer.solve import Excesses, Goal, solve_states
+from tensiolyte.double_layer.states import Ion, States
 from tensiolyte.models.base import Prediction, SaltModel, Settings
 from tensiolyte.models.gibbs import Gibbs, rays_of
 
 TENSION_OF_DEPTH = 1e-4 * GAS_CONSTANT
-"""mN/m for each kelvin, mol/L and angstrom."""
+"""mN/m for each kelvin, mol/L and angstrom of excess length."""
+EXCESS_OF_LENGTH = 1e-7
+"""mol/m2 for each mol/L and angstrom."""
 
-
-@dataclass(frozen=True)
-class Steps:
-    """The potential energy of the ions as it acts in each solution (rows), for each ion (columns)."""
-
-    d: Floats
-    """Angstrom."""
-    w: Floats
-    """kT."""
-    image_offset: Floats | None = None
-    """The image energy is taken this many angstrom deeper than the ion is. None for no image energy."""
+type Solver = Callable[[States, Goal], Excesses]
 
 
 @dataclass(frozen=True)
 class BulkState:
-    """What the steps may depend on."""
+    """What the energies may depend on."""
 
     bulk: Bulk
     solutions: Composition
     volume: Floats
     activities: Activities | None
-    """None only for a model whose steps do not need them."""
+    """None only for a model whose energies do not need them."""
+
+    @property
+    def density(self) -> Floats:
+        """Of each species, per cubic angstrom."""
+        species = self.solutions.molality if self.activities is None else self.activities.species
+        return species * (PER_CUBIC_ANGSTROM / self.volume[:, None])
+
+
+class Batch(NamedTuple):
+    """Points of a request that can be solved together. The methods of a model index them from zero."""
+
+    rows: Ints | slice
+    solution: Solution
+    """Of the whole request."""
+    composition: Composition
+    settings: Settings
+    parameters: Floats
+    """One row, or a row for each point."""
 
 
 class LayeredModel(SaltModel):
     variants = ("pitzer", "unit-activity")
     image: bool
-    """Whether the screened image energy acts."""
-    steps_need_activities: bool
+    """Whether an energy is screened, as the image energy is, which gives the Gibbs integral a logarithm at zero."""
+    energies_need_activities: bool
     shared: tuple[str, ...] = ()
     """The names of the parameters that belong to no one ion."""
-    weak_steps = False
+    weak_field = False
     nodes: tuple[int, int]
     """Of the Gibbs quadrature, for lone points and for curves."""
     strong_brine_nodes: int | None = None
@@ -58,18 +75,14 @@ class LayeredModel(SaltModel):
 
     @abstractmethod
     def parameter_table(self, solution: Solution, settings: Settings) -> Floats:
-        """The parameters in the order that `steps` expects: one row, or a row for each point."""
+        """The parameters in the order that `energies` expects: one row, or a row for each point."""
 
-    @abstractmethod
-    def steps(self, state: BulkState, parameters: Floats) -> Steps:
-        """`parameters` has a row of `parameter_table` for each solution."""
-
-    def goal(self, settings: Settings) -> Goal:
-        """The numerics of a tension."""
-        return Goal(settings.numerics, settings.numerics.tolerance or 0.0, self.weak_steps)
+    def energies(self, state: BulkState, parameters: Floats) -> Sequence[EnergyLike]:
+        """The rule: the energy of each ion. `parameters` has a row of `parameter_table` for each solution."""
+        raise NotImplementedError
 
     def activities(self, bulk: Bulk, solutions: Composition, variant: str) -> Activities:
-        """As `steps` is to see them."""
+        """As `energies` is to see them."""
         return bulk.activities(solutions)
 
     def review(self, solution: Solution, settings: Settings) -> list[Note]:
@@ -80,51 +93,57 @@ class LayeredModel(SaltModel):
 
     def owners(self, request: Request) -> set[str]:
         shared = (name.partition(".")[0] for name in self.shared)
-        return {*self.dissolve(request).mixture.names, *shared}
+        return {*self.surface_ions(self.dissolve(request)), *shared}
+
+    def surface_ions(self, solution: Solution) -> dict[str, int]:
+        """The ions of the double layer, each with the column of the bulk whose activity it has."""
+        return {name: column for column, name in enumerate(solution.mixture.names)}
+
+    def batches(self, solution: Solution, settings: Settings) -> Iterator[Batch]:
+        yield Batch(slice(None), solution, solution.composition, settings, self.parameter_table(solution, settings))
+
+    def problem(self, batch: Batch, state: BulkState, parameters: Floats) -> States:
+        solutions, energies = state.solutions, self.energies(state, parameters)
+        pairs = zip(state.bulk.mixture.ions, energies, strict=True)
+        ions = tuple(Ion(ion.name, ion.charge, terms_of(energy)) for ion, energy in pairs)
+        bjerrum = water.bjerrum_length(solutions.temperature, solutions.pressure)
+        return States.of(ions, state.density, bjerrum, solutions.temperature)
 
     def states(
-        self, bulk: Bulk, solutions: Composition, parameters: Floats, activities: Activities | None
-    ) -> tuple[States, Floats]:
-        """The problems to solve, and the ions' molarities."""
-        species = solutions.molality if activities is None else activities.species
-        volume = bulk.volume(solutions)
-        molarity = species / volume[:, None]
-        steps = self.steps(BulkState(bulk, solutions, volume, activities), parameters)
-        charges = tuple(ion.charge for ion in bulk.mixture.ions)
-        bjerrum = water.bjerrum_length(solutions.temperature, solutions.pressure)
-        states = States.build(charges, molarity * PER_CUBIC_ANGSTROM, bjerrum, steps.d, steps.w, steps.image_offset)
-        return states, molarity
+        self, batch: Batch, points: Ints, solutions: Composition, activities: Activities | None = None
+    ) -> States:
+        """The problems of `solutions`, which have the ion ratios and parameters of the batch's `points`."""
+        bulk = batch.solution.bulk
+        if activities is None and self.energies_need_activities:
+            activities = self.activities(bulk, solutions, batch.settings.variant)
+        state = BulkState(bulk, solutions, bulk.volume(solutions), activities)
+        return self.problem(batch, state, batch.parameters.take(points, 0, mode="clip"))
 
     def predict(self, request: Request, settings: Settings) -> Prediction:
         solution = self.dissolve(request)
-        parameters = self.parameter_table(solution, settings)
-        solution = solution.requiring_activities()
-        delta_sigma = self.delta_sigma(solution, parameters, settings)
-        return Prediction.of(
-            solution, delta_sigma, self.review(solution, settings), self.uncertainty(solution, delta_sigma)
-        )
+        batches = list(self.batches(solution, settings))
+        solution, delta_sigma = solution.requiring_activities(), np.empty(len(request))
+        for batch in batches:
+            delta_sigma[batch.rows] = self.delta_sigma(batch)
+        notes = self.review(solution, settings)
+        return Prediction.of(solution, delta_sigma, notes, self.uncertainty(solution, delta_sigma))
 
-    def delta_sigma(
-        self,
-        solution: Solution,
-        parameters: Floats,
-        settings: Settings,
-        depths: Callable[[States, Goal], Floats] = excess_depths,
-    ) -> Floats:
-        """The Gibbs integral. Only the reference of a convergence study replaces `depths`."""
-        bulk, composition, goal = solution.bulk, solution.composition, self.goal(settings)
+    def delta_sigma(self, batch: Batch, solve: Solver = solve_states) -> Floats:
+        """The Gibbs integral. Only the reference of a convergence study replaces `solve`."""
+        bulk, composition, settings = batch.solution.bulk, batch.composition, batch.settings
+        goal, columns = Goal(settings.numerics, self.weak_field), list(self.surface_ions(batch.solution).values())
         strength = bulk.mixture.ionic_strength(composition.molality)
 
         def rate(points: Ints, sampled_strength: Floats) -> Floats:
             diluted = composition[points].scaled(sampled_strength / strength[points])
             activities = self.activities(bulk, diluted, settings.variant)
-            states, molarity = self.states(bulk, diluted, parameters.take(points, 0, mode="clip"), activities)
-            excess = molarity * depths(states, goal)
+            states = self.states(batch, points, diluted, activities)
+            excess = states.density * solve(states, goal).length
             if settings.variant == "pitzer":
-                excess *= activities.slope
-            return -TENSION_OF_DEPTH * diluted.temperature * excess.sum(axis=1)
+                excess *= activities.slope.take(columns, axis=1, mode="clip")  # one salt may have one slope
+            return -TENSION_OF_DEPTH / PER_CUBIC_ANGSTROM * diluted.temperature * excess.sum(axis=1)
 
-        ray = rays_of(composition.molality, strength, composition.temperature, composition.pressure, parameters)
+        ray = rays_of(composition.molality, strength, composition.temperature, composition.pressure, batch.parameters)
         has_curves = ray.max() + 1 < len(ray)
         lone_nodes, curve_nodes = self.nodes
         if goal.numerics.nodes or has_curves:

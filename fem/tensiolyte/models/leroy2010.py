@@ -16,11 +16,12 @@ from tensiolyte.chemistry.pitzer.parameters import usual_molality
 from tensiolyte.chemistry.solution import Solution
 from tensiolyte.chemistry.species import parse_salt
 from tensiolyte.chemistry.tables import shipped_toml
+from tensiolyte.double_layer.energies import Step
 from tensiolyte.double_layer.numerics import Numerics
 from tensiolyte.models.base import Settings
 from tensiolyte.models.coverage import Coverage
-from tensiolyte.models.layered import BulkState, Steps
-from tensiolyte.models.stepped import SteppedModel, named_steps, steps_in
+from tensiolyte.models.layered import BulkState
+from tensiolyte.models.stepped import SteppedModel, named_steps, steps_of
 
 PAPER = shipped_toml("leroy2010.toml")
 COLDEST, HOTTEST = PAPER["temperatures"]
@@ -103,7 +104,7 @@ class Leroy2010(SteppedModel):
     name = "leroy2010"
     summary = "Poisson-Boltzmann with a step for each ion, as published"
     image = False
-    steps_need_activities = False
+    energies_need_activities = False
     numerics = Numerics(tolerance=1e-6)
     nodes = (9, 14)
 
@@ -114,8 +115,8 @@ class Leroy2010(SteppedModel):
     def bulk_of(self, mixture: Mixture) -> Bulk:
         return _bulk_of(mixture)
 
-    def steps(self, state: BulkState, parameters: Floats) -> Steps:
-        return steps_in(parameters, len(state.bulk.mixture.ions))
+    def energies(self, state: BulkState, parameters: Floats) -> list[Step]:
+        return steps_of(*np.hsplit(parameters, 2))
 
     def review(self, solution: Solution, settings: Settings) -> list[Note]:
         notes = super().review(solution, settings)

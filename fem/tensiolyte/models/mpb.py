@@ -11,11 +11,12 @@ from tensiolyte.chemistry.notes import Note
 from tensiolyte.chemistry.pitzer.parameters import tabulated_salts
 from tensiolyte.chemistry.solution import Solution
 from tensiolyte.chemistry.tables import shipped_toml
+from tensiolyte.double_layer.energies import Image, Sum
 from tensiolyte.double_layer.numerics import Numerics
 from tensiolyte.models.base import Parameter, Settings
 from tensiolyte.models.coverage import Coverage, brine_coverage
-from tensiolyte.models.layered import BulkState, Steps
-from tensiolyte.models.stepped import SteppedModel, named_steps, steps_in
+from tensiolyte.models.layered import BulkState
+from tensiolyte.models.stepped import SteppedModel, named_steps, steps_of
 
 FITTED = shipped_toml("mpb.toml")
 COLDEST, HOTTEST = FITTED["temperatures"]
@@ -28,7 +29,7 @@ class Mpb(SteppedModel):
     name = "mpb"
     summary = "Poisson-Boltzmann with image forces and a wall for each ion"
     image = True
-    steps_need_activities = True
+    energies_need_activities = True
     shared = (DRYING,)
     numerics = Numerics(tolerance=1e-4)
     nodes = (8, 24)
@@ -42,17 +43,18 @@ class Mpb(SteppedModel):
             return super().parameter(name)
         return Parameter(DRYING, "", FITTED["drying"], guess=FITTED["drying"], low=0.0, high=20.0)
 
-    def steps(self, state: BulkState, parameters: Floats) -> Steps:
+    def energies(self, state: BulkState, parameters: Floats) -> list[Sum]:
         """Steps narrow by (1 - drying ln a_w) sqrt(d ln a / d ln m), as water runs short and ions crowd."""
         mixture, activities = state.bulk.mixture, state.activities
         assert activities is not None
-        dilute = steps_in(parameters, len(mixture.ions))
+        width, energy = np.hsplit(parameters[:, :-1], 2)
         drying = 1 - parameters[:, -1] * np.minimum(activities.ln_water_activity, 0)
         # Far outside their range, the Pitzer equations can take the slope through zero.
         crowding = ((activities.mean_slope**4 + LEAST_SLOPE**4) / (1 + LEAST_SLOPE**4)) ** (1 / 8)
         power = np.array([FITTED["steps"][ion].get("share", 1.0) for ion in mixture.names])
         narrowing = (drying * crowding)[:, None] ** power
-        return Steps(dilute.d / narrowing, dilute.w, image_offset=np.zeros(len(parameters)))
+        image = Image()
+        return [step + image for step in steps_of(width / narrowing, energy)]
 
     def uncertainty(self, solution: Solution, delta_sigma: Floats) -> Floats:
         return FITTED["uncertainty"] * (solution.mixture.equivalents(solution.molality) / solution.volume)

@@ -17,11 +17,11 @@ from tensiolyte.chemistry.bulk import Activities, Bulk, Composition
 from tensiolyte.chemistry.notes import Note
 from tensiolyte.chemistry.pitzer.bulk import LEAST_STABLE_SLOPE
 from tensiolyte.chemistry.solution import Solution
-from tensiolyte.double_layer.energies import MAX_DISTANCE
+from tensiolyte.double_layer.energies import MAX_DISTANCE, Image, Step, Sum
 from tensiolyte.double_layer.numerics import Numerics
 from tensiolyte.models.base import Parameter, Settings, as_table
 from tensiolyte.models.fitted_ions import FittedIons
-from tensiolyte.models.layered import BulkState, LayeredModel, Steps
+from tensiolyte.models.layered import BulkState, LayeredModel
 
 WIDTH, IMAGE_OFFSET, CAPACITY = "layer.width", "layer.image_offset", "layer.capacity"
 _LOG_STEP = 1e-5
@@ -33,9 +33,9 @@ class Mpb2(FittedIons, LayeredModel):
     ion_parameter = Parameter("energy", "kT", None, guess=0.3, low=-2.0, high=10.0)
     shared = (WIDTH, IMAGE_OFFSET, CAPACITY)
     image = True
-    steps_need_activities = True
+    energies_need_activities = True
     numerics = Numerics(degree=3, length=4, tolerance=1e-4)
-    weak_steps = True
+    weak_field = True
     nodes = (8, 24)
     strong_brine_nodes = 16
 
@@ -57,24 +57,25 @@ class Mpb2(FittedIons, LayeredModel):
         real = bulk.activities(solutions)
         return replace(real, slope=np.ones_like(real.slope)) if variant == "unit-activity" else real
 
-    def steps(self, state: BulkState, parameters: Floats) -> Steps:
+    def energies(self, state: BulkState, parameters: Floats) -> list[Sum]:
         bulk, solutions, volume, activities = state.bulk, state.solutions, state.volume, state.activities
         assert activities is not None
-        energy, (width, image_offset, capacity) = parameters[:, :-3], parameters[:, -3:].T
+        energy, (width, image_offset, capacity) = parameters[:, :-3], parameters[:, -3:].T.copy()
         molarity_slope = 1 - np.log(bulk.volume(solutions.scaled(math.exp(_LOG_STEP))) / volume) / _LOG_STEP
         # A surface that attracts the ions on balance, as it does those of acids, fills up.
         total = activities.species.sum(axis=1)
         attraction = np.maximum(-(activities.species * energy).sum(axis=1) / total, 0)
-        room = 1 / (1 + (attraction**2 * total / volume / capacity) ** 2)
-        w = linear_response(energy, activities, bulk.mixture.charges, molarity_slope, room)
-        return Steps(width[:, None].repeat(energy.shape[1], axis=1), w, image_offset)
+        saturation_factor = 1 / (1 + (attraction**2 * total / volume / capacity) ** 2)
+        w = linear_response(energy, activities, bulk.mixture.charges, molarity_slope, saturation_factor)
+        image = Image.for_each_state(offset=image_offset)
+        return [Step.for_each_state(d=width, w=of_ion) + image for of_ion in w.T.copy()]
 
     def review(self, solution: Solution, settings: Settings) -> list[Note]:
         return [*super().review(solution, settings), *self.review_calibration(solution, settings)]
 
 
 def linear_response(
-    energy: Floats, activities: Activities, charges: Floats, molarity_slope: Floats, room: Floats
+    energy: Floats, activities: Activities, charges: Floats, molarity_slope: Floats, saturation_factor: Floats
 ) -> Floats:
     """The steps that give ideal ions the densities of the real ones in the field `energy`.
 
@@ -83,7 +84,7 @@ def linear_response(
     resists about as an ideal one does. For one salt that part is zero, and the result is energy / chi.
 
     molarity_slope: d ln(molarity) / d ln(molality).
-    room: the share of the first part that acts.
+    saturation_factor: the share of the first part that acts.
     """
     share = activities.species / activities.species.sum(axis=1, keepdims=True)
 
@@ -100,4 +101,4 @@ def linear_response(
     exchanging = energy - mean(energy) * slope / mean_slope
     exchanging -= along_charge(exchanging)
     exchanging -= mean(slope * exchanging) / mean_slope  # so that it adds nothing to the Gibbs sum
-    return (room[:, None] * mean(energy) + along_charge(energy)) / chi + exchanging
+    return (saturation_factor[:, None] * mean(energy) + along_charge(energy)) / chi + exchanging

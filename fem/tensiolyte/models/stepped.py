@@ -6,10 +6,10 @@ from collections.abc import Mapping
 from tensiolyte.chemistry.arrays import Floats
 from tensiolyte.chemistry.solution import Solution
 from tensiolyte.chemistry.species import parse_ion
-from tensiolyte.double_layer.energies import DEEPEST_WELL, MAX_DISTANCE
+from tensiolyte.double_layer.energies import DEEPEST_WELL, MAX_DISTANCE, Step
 from tensiolyte.errors import InputError, unknown
 from tensiolyte.models.base import Parameter, Settings, as_table, split_name
-from tensiolyte.models.layered import LayeredModel, Steps
+from tensiolyte.models.layered import LayeredModel
 
 
 class SteppedModel(LayeredModel):
@@ -39,9 +39,9 @@ class SteppedModel(LayeredModel):
         return as_table([*widths, *energies, *(values[name] for name in self.shared)])
 
 
-def steps_in(parameters: Floats, ion_count: int) -> Steps:
-    """The steps that rows of `parameter_table` hold."""
-    return Steps(d=parameters[:, :ion_count], w=parameters[:, ion_count : 2 * ion_count])
+def steps_of(d: Floats, w: Floats) -> list[Step]:
+    """A step for each ion (columns), in each state (rows)."""
+    return [Step.for_each_state(d=width, w=energy) for width, energy in zip(d.T.copy(), w.T.copy(), strict=True)]
 
 
 def named_steps(steps: Mapping[str, Mapping[str, float]]) -> dict[str, float]:

@@ -7,7 +7,7 @@ from tensiolyte.chemistry.request import Request
 from tensiolyte.files.table import Columns, Table
 from tensiolyte.models.base import Parameter, Settings
 from tensiolyte.models.layered import LayeredModel
-from tensiolyte.tension.profiles import Profile
+from tensiolyte.tension.profile_result import Profile
 
 SCALE_COLUMNS = {
     "molality": "molality_mol_kg",
@@ -15,6 +15,7 @@ SCALE_COLUMNS = {
     "mass_fraction": "mass_fraction",
     "mole_fraction": "mole_fraction",
     "salinity": "salinity_g_kg",
+    "water_activity": "water_activity",
 }
 
 
@@ -40,6 +41,8 @@ def settings_record(settings: Settings) -> dict[str, Any]:
     record["parameters"] = dict(settings.parameters)
     if settings.model.defaults:
         record["default_parameters"] = dict(settings.model.defaults)
+    if settings.model.fingerprint:
+        record["surface_fingerprint"] = settings.model.fingerprint
     if isinstance(settings.model, LayeredModel):
         record["numerics"] = asdict(settings.numerics)
     return record

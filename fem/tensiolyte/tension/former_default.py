@@ -6,6 +6,7 @@ They apply only to a call that names no model, and each says so when it acts.
 from collections.abc import Iterable
 
 from tensiolyte.errors import FormerDefaultWarning
+from tensiolyte.models.base import Settings
 from tensiolyte.tension.notes import warn
 
 MODEL = "mpb"
@@ -18,6 +19,11 @@ def announce(reason: str) -> str:
     text = f"{reason}, so {MODEL}, the default of version 0.1, is used; name the model to choose it yourself"
     warn(text, FormerDefaultWarning)
     return text
+
+
+def may_stand_in(settings: Settings, model: str) -> bool:
+    """Whether a file that was made for `model` may select it."""
+    return settings.is_default and model == MODEL
 
 
 def is_meant_by(parameter_names: Iterable[str]) -> bool:

@@ -21,12 +21,15 @@ from tensiolyte.models.mpb2 import Mpb2
 from tensiolyte.models.onsager_samaras import OnsagerSamaras
 from tensiolyte.models.phan import Phan, alcohols, liquid_name
 from tensiolyte.models.stepped import SteppedModel
+from tensiolyte.models.surface import Surface
+from tensiolyte.models.user_model import UserModel
 from tensiolyte.models.yu2000 import Yu2000
 from tensiolyte.tension import former_default
-from tensiolyte.tension.parameter_file import read_parameters
+from tensiolyte.tension.parameter_file import ParameterFile, read_parameters
+from tensiolyte.tension.surface_file import load_surface, names_a_file
 
-type ModelChoice = str | Settings
-"""A name. The command passes the settings that it has already resolved."""
+type ModelChoice = str | Surface | Settings
+"""A name, "own.py:surface" or a surface. The command passes the settings that it has already resolved."""
 type Parameters = Mapping[str, float] | str | PathLike[str]
 
 MODELS: dict[str, Model] = {
@@ -37,34 +40,61 @@ DEFAULT_MODEL = "mpb2"
 
 
 def find_model(name: object, folder: Path | None = None) -> Model:
-    """`folder` is where a relative path in the name starts, as for a case file."""
-    key = name.strip().lower().replace("_", "-") if isinstance(name, str) else ""
-    if key not in MODELS:
+    """A name such as "own.py:surface" is run only if a `folder` is given, from which its path then starts."""
+    if isinstance(name, Model):
+        return name
+    if isinstance(name, Surface) or (folder is not None and names_a_file(name)):
+        model = UserModel(name) if isinstance(name, Surface) else load_surface(str(name), folder or Path())
+        if _key(model.name) in MODELS:
+            raise InputError(f"a surface cannot be named {model.name}, as a built-in model is")
+        return model
+    if _key(name) not in MODELS:
         raise unknown("model", name, MODELS)
-    return MODELS[key]
+    return MODELS[_key(name)]
+
+
+def _key(name: object) -> str:
+    return name.strip().lower().replace("_", "-") if isinstance(name, str) else ""
+
+
+def is_fit_of(saved: ParameterFile, model: Model) -> bool:
+    """A fit of a surface serves any surface that has its parameters, as the surface may have been renamed."""
+    return MODELS.get(_key(saved.model)) is (None if isinstance(model, UserModel) else model)
+
+
+def model_of_fit(saved: ParameterFile) -> Model:
+    """The model that a parameter file names. Such a file never makes anything run."""
+    if _key(saved.model) not in MODELS:
+        raise InputError(
+            f"{unknown('model in the parameter file:', saved.model, MODELS)}. If it is a surface of your own, give "
+            "it as the model too, as in --model own.py:surface"
+        )
+    return find_model(saved.model)
 
 
 def is_alcohol(solute: object) -> bool:
     return isinstance(solute, str) and liquid_name(solute) in alcohols()
 
 
-def solute_name(solute: str) -> str:
+def solute_name(solute: str, model: Model | None = None) -> str:
     """As results spell it."""
+    if own := model and model.solute_name(solute):
+        return own
     salt_or_ion = find_solute(solute)
     return salt_or_ion.name if salt_or_ion else "seawater" if is_seawater(solute) else liquid_name(solute)
 
 
-def coverage(model: str | None = None) -> list[Coverage]:
+def coverage(model: str | Surface | None = None) -> list[Coverage]:
     """Which model covers which solute, over what range.
 
     Args:
-        model: The name of one model. By default, all.
+        model: The name of one model, or a `Surface`. By default, all the built-in ones.
 
     Returns:
         An entry for each model and solute, with the attributes `model`, `solute`, `scale` (such as "molality"),
         `maximum` (on that scale, from zero), and `min_temperature` and `max_temperature` in kelvin.
     """
-    models = MODELS.values() if model is None else [find_model(model)]
+    models = MODELS.values() if model is None else [find_model(model, Path())]
     return [each.coverage(solute) for each in models for solute in each.solutes()]
 
 
@@ -80,7 +110,7 @@ def implied_model(solute: object, parameter_names: Iterable[object]) -> str | No
 
 def resolve_settings(
     solute: object,
-    model: ModelChoice | None = None,
+    model: ModelChoice | Model | None = None,
     variant: str | None = None,
     parameters: Parameters | None = None,
     steps: Mapping[str, Step] | None = None,
@@ -91,11 +121,13 @@ def resolve_settings(
     """`also_named` are the names of further parameters that the caller will set or fit."""
     if isinstance(model, Settings):
         return model
+    if model is not None:
+        model = find_model(model, Path())
     if isinstance(parameters, str | PathLike):
         saved = read_parameters(parameters)
-        if model is not None and find_model(model) is not find_model(saved.model):
-            raise InputError(f"{parameters} holds parameters of {saved.model}, not of {model}")
-        model, variant, parameters = saved.model, variant or saved.variant, saved.values
+        if model is not None and not is_fit_of(saved, model):
+            raise InputError(f"{parameters} holds parameters of {saved.model}, not of {model.name}")
+        model, variant, parameters = model or model_of_fit(saved), variant or saved.variant, saved.values
     stepped = _checked_steps({} if steps is None else steps)
     step_values = {f"{ion}.{key}": getattr(step, key) for ion, step in stepped.items() for key in ("d", "w")}
     if model is None:
@@ -109,7 +141,7 @@ def resolve_settings(
     if not isinstance(numerics, Numerics | None):
         raise InputError(f"numerics must be a tensiolyte.Numerics, not {quote(numerics)}")
     if numerics and not isinstance(chosen, LayeredModel):
-        raise InputError(f"numerics apply to mpb2, mpb and leroy2010, not to {chosen.name}")
+        raise InputError(f"numerics apply to mpb2, mpb, leroy2010 and surfaces, not to {chosen.name}")
     return Settings(
         chosen,
         _checked_variant(chosen, variant),
@@ -143,7 +175,7 @@ def checked_parameters(model: Model, parameters: object) -> dict[str, float]:
         parameter = model.parameter(str(name))
         if parameter.name in values:
             raise InputError(f"the parameter {parameter.name} is given twice")
-        values[parameter.name] = number_between(value, parameter.name, parameter.low, parameter.high)
+        values[parameter.name] = number_between(value, parameter.name, parameter.low, parameter.high, parameter.unit)
     return values
 
 
