@@ -78,3 +78,16 @@ def test_a_failed_write_leaves_nothing(tmp_path):
     with pytest.raises(tl.InputError, match="cannot write"):
         tl.write_mesh(tmp_path / "mesh.xdmf", solved())
     assert [path.name for path in tmp_path.iterdir()] == ["mesh.xdmf"]
+
+
+@pytest.mark.parametrize("salt", ["NaCl", "CaCl2", "MgSO4"])
+def test_the_default_model_has_meshes_of_its_own(salt):
+    found = tl.profile(salt, 1, mesh=tl.read_mesh(ROOT / "meshes" / f"{salt}-mpb2.xdmf"))
+    assert (found.model, found.notes) == ("mpb2", tl.profile(salt, 1).notes)
+    assert found.excess == pytest.approx(tl.profile(salt, 1).excess, rel=1e-8, abs=0)
+
+
+@pytest.mark.parametrize(("mesh", "flags", "suited"), [("NaCl", "", "leroy2010"), ("NaCl-mpb2", "--model mpb", "mpb2")])
+def test_a_mesh_of_another_model_is_refused_with_that_models_name(mesh, flags, suited, cli):
+    done = cli(f"profile NaCl --molality 1 {flags} --mesh", ROOT / "meshes" / f"{mesh}.xdmf")
+    assert (done.status, f"--model {suited})" in done.err) == (2, True)
