@@ -4,9 +4,11 @@ import json
 import shutil
 from pathlib import Path
 
+import pandas as pd
 import pytest
 
 import tensiolyte as tl
+from tensiolyte.errors import FormerDefaultWarning
 
 HERE = Path(__file__).parent
 TABLE = json.loads((HERE / "table-1.json").read_text())
@@ -39,7 +41,8 @@ def test_case_2():
 def test_a_sweep_begun_under_the_former_default_finishes_under_it(tmp_path, cli):
     """The folder holds one of two chunks, written when mpb was the default."""
     case = HERE / "case-1-no-model.toml"
-    table = tl.sweep(case, checkpoints=shutil.copytree(HERE / "checkpoints-1-no-model", tmp_path / "saved"))
+    with pytest.warns(FormerDefaultWarning, match="finishes under mpb"):
+        table = tl.sweep(case, checkpoints=shutil.copytree(HERE / "checkpoints-1-no-model", tmp_path / "saved"))
     assert (table.meta["resumed_chunks"], table.meta["chunks"], set(table["model"])) == (1, 2, {"mpb"})
     assert table["sigma_mN_m"][-1] == pytest.approx(tl.surface_tension("KCl", 1, model="mpb").sigma, abs=1e-3)
     assert set(tl.sweep(case)["model"]) == {"mpb2"}
@@ -53,6 +56,37 @@ def test_checkpoints_1(tmp_path):
     table = tl.sweep(HERE / "case-1.toml", checkpoints=shutil.copytree(HERE / "checkpoints-1", tmp_path / "saved"))
     assert table.meta["resumed_chunks"] == table.meta["chunks"] == 3
     assert table["sigma_mN_m"] == [row["sigma_mN_m"] for row in TABLE["rows"]]
+
+
+@pytest.mark.parametrize(("release", "model"), [("0.1", "mpb"), ("0.2", "mpb2")])
+def test_each_release_resumes_in_the_chunks_in_which_it_began(release, model, cli):
+    """Each folder holds the first two of 258 chunks, in which every other point failed."""
+    saved = shutil.copytree(HERE / f"checkpoints-1-release-{release}", Path("out.parquet.checkpoints"))
+    stored = [json.loads(path.read_text())["columns"] for path in sorted(saved.iterdir())]
+    done = cli("sweep -o out.parquet", HERE / "case-1-large.toml")
+    assert "resumed with 2 of 258 chunks" in done.err
+    assert ("keep the values of tensiolyte" in done.err) == (tl.__version__ != f"{release}.0")
+    rows = pd.read_parquet("out.parquet")
+    assert (list(rows["status"]), set(rows["model"])) == (["ok", "bad input"] * 770, {model})
+    assert list(rows["sigma_mN_m"][:12:2]) == (stored[0]["sigma_mN_m"] + stored[1]["sigma_mN_m"])[::2]
+    assert not saved.exists()
+
+
+def test_checkpoints_2(tmp_path):
+    """The folder holds two of three chunks."""
+    table = tl.sweep(HERE / "case-1.toml", checkpoints=shutil.copytree(HERE / "checkpoints-2", tmp_path / "saved"))
+    assert (table.meta["resumed_chunks"], table.meta["chunks"]) == (2, 3)
+    assert table["sigma_mN_m"][:3] == list(pd.read_parquet(HERE / "table-1.parquet")["sigma_mN_m"][:3])
+
+
+@pytest.mark.parametrize("name", ["table-1.parquet", "table-1-in-parts.parquet"])
+def test_parquet_of_today_has_every_key_and_column_of_version_1(name, tmp_path):
+    stored = pd.read_parquet(HERE / name)
+    tl.sweep(HERE / "case-1.toml", output=tmp_path / "today.parquet")
+    today = pd.read_parquet(tmp_path / "today.parquet")
+    assert (stored.attrs["version"], today.attrs.keys() >= stored.attrs.keys()) == (1, True)
+    assert list(today[stored.columns].dtypes.map(str)) == list(stored.dtypes.map(str))
+    assert list(today["sigma_mN_m"]) == pytest.approx(list(stored["sigma_mN_m"]), abs=0.01)
 
 
 def test_a_newer_version_is_refused(tmp_path):

@@ -18,7 +18,7 @@ CASE = {
     "solutes": ["NaCl", "KCl"],
     "models": ["leroy2010", "yu2000"],
     "molality": [0, 1, 200, 2],
-    "temperatures": ["20C", 298.15],
+    "temperatures": ["20C", "298.15K"],
     "parameters": {"Na+.d": "4:5:2"},
 }
 TOML = 'solutes = ["NaCl", "KCl"]\nmolality = [0, 1, 200, 2]\n[parameters]\n"Na+.d" = [4, 5]\n'
@@ -62,6 +62,29 @@ def test_mixtures_seawater_and_alcohols():
     assert table["sigma_mN_m"] == pytest.approx([one.sigma for one in alone])
 
 
+def test_humidity_sets_the_concentration_of_salts_mixtures_and_seawater():
+    recipe = {"NaCl": 1, "KCl": 0.5}
+    table = tl.sweep({"solutes": ["NaCl", "seawater"], "mixtures": {"mix": recipe}, "humidity": [98, 96]})
+    alone = [tl.surface_tension(solute, water_activity=[0.98, 0.96]) for solute in ("NaCl", "seawater", recipe)]
+    assert table["water_activity"] == [0.98, 0.96] * 3
+    assert table["delta_sigma_mN_m"] == pytest.approx([value for one in alone for value in one.delta_sigma])
+
+
+def test_a_unit_at_the_end_covers_the_whole_list():
+    case = {"solutes": ["NaCl"], "models": ["levin2000"], "molality": [10, "20mmol/kg"], "temperatures": [10, "20C"]}
+    table = tl.sweep(case)
+    assert (table["molality_mol_kg"][:2], table["temperature_K"][::2]) == ([0.01, 0.02], [283.15, 293.15])
+
+
+def test_each_row_has_the_notes_of_one_call(past_range):
+    molality, kelvin = [0.1, 3, 7], [[298.15], [340]]
+    table = tl.sweep({"solutes": ["KCl"], "molality": molality, "temperatures": [298.15, 340]})
+    alone = tl.surface_tension("KCl", molality, temperature=kelvin).to_table()
+    assert len(set(alone["notes"])) > 1
+    assert (table["notes"], table["in_range"]) == (alone["notes"], alone["in_range"])
+    assert table.meta["out_of_range"] == alone["in_range"].count(False)
+
+
 @pytest.mark.parametrize(
     ("change", "cause"),
     [
@@ -73,11 +96,13 @@ def test_mixtures_seawater_and_alcohols():
         ({"parameters": {"Na+.d": [-1]}}, "negative"),
         ({"variant": "exact"}, "applies to none"),
         ({"molarity": 1}, "exactly one"),
+        ({"humidity": 90}, "exactly one"),
+        ({"water_activity": 95}, "use the key humidity"),
         ({"molality": "0:1:600000"}, "a table in memory holds 5,000,000; write it with output="),
         ({"molality": "0:1:40000", "temperatures": "5C:45C:10000"}, "over 1,000,000,000 points"),
         ({"molality": [[1, 2], [3]]}, "must be a number"),
         ({"temperatures": [25]}, "298.15 K"),
-        ({"version": 3}, "format version 3"),
+        ({"version": 4}, "format version 4"),
         ({"version": "2"}, "a whole number, without quotes"),
     ],
 )
@@ -164,6 +189,23 @@ except Exception as error:
     assert on_ranks(3, sys.executable, "-c", script).stdout.count("ZeroDivisionError") == 3
 
 
+def test_ranks_must_agree_on_the_case_and_the_first_hears_of_all_their_chunks():
+    script = """
+from mpi4py import MPI
+import tensiolyte as tl
+comm, heard = MPI.COMM_WORLD, []
+case = {"solutes": ["NaCl", "KCl", "HCl", "KBr", "NaBr"], "models": ["levin2000"], "molality": 0.1}
+tl.sweep(case, comm=comm, progress=lambda *counts: heard.append(counts))
+try:
+    tl.sweep(case | {"molality": 0.1 * (1 + comm.rank)}, comm=comm)
+except tl.InputError as error:
+    if comm.rank == 0:
+        print(heard[-1], heard == sorted(heard), error)
+"""
+    done = on_ranks(2, sys.executable, "-c", script)
+    assert done.stdout.startswith("(5, 5) True the ranks share one job, but differ in the case"), done.stderr
+
+
 def descendants(pid):
     children = [
         int(child) for task in Path(f"/proc/{pid}/task").iterdir() for child in (task / "children").read_text().split()
@@ -173,7 +215,7 @@ def descendants(pid):
 
 @pytest.mark.skipif(sys.platform != "linux", reason="finds the ranks through /proc")
 def test_a_killed_sweep_resumes_on_other_ranks_with_nothing_lost_or_doubled(tmp_path):
-    (tmp_path / "case.toml").write_text('solutes = ["NaCl"]\nmolality = [1, 2]\ntemperatures = "5C:45C:400"')
+    (tmp_path / "case.toml").write_text('solutes = ["NaCl"]\nmolality = [1, 2]\ntemperatures = "5C:45C:1600"')
     command = [*COMMAND, "sweep", tmp_path / "case.toml", "-o", tmp_path / "out.csv"]
     saved = tmp_path / "out.csv.checkpoints"
     job = subprocess.Popen(
@@ -187,5 +229,5 @@ def test_a_killed_sweep_resumes_on_other_ranks_with_nothing_lost_or_doubled(tmp_
     assert job.wait() == -signal.SIGKILL
     assert not (tmp_path / "out.csv").exists()
     assert on_ranks(3, *command).returncode == 0
-    assert 5 <= json.loads((tmp_path / "out.meta.json").read_text())["resumed_chunks"] < 400
+    assert 5 <= json.loads((tmp_path / "out.meta.json").read_text())["resumed_chunks"] < 20
     assert rows_of((tmp_path / "out.csv").read_text()) == rows_of(tl.sweep(tmp_path / "case.toml").render("csv"))

@@ -8,6 +8,7 @@ from tensiolyte.cli.signals import clean_up_on_sigterm
 from tensiolyte.files.access import as_path
 from tensiolyte.files.table import text_pieces
 from tensiolyte.parallel.ranks import is_root, on_root
+from tensiolyte.version import __version__
 
 
 @click.command("sweep")
@@ -38,6 +39,8 @@ def command(comm: Any, /, **given: Any) -> None:
     def finish(run: SweepRun) -> dict[str, Any]:
         if run.resumed_chunks:
             note([f"resumed with {run.resumed_chunks:,} of {len(run.chunks):,} chunks from {folder}"])
+        if run.begun_by != __version__:
+            note([f"those chunks keep the values of tensiolyte {run.begun_by}; --restart computes them afresh"])
         with progress_of("sweeping", run.pending_points, run.resumed_chunks / len(run.chunks)) as progress:
             run.compute(progress)
         if is_root(comm):

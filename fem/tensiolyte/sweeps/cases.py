@@ -13,7 +13,7 @@ import numpy as np
 from tensiolyte.chemistry.arrays import Floats, amounts, number_between
 from tensiolyte.chemistry.constants import ROOM_TEMPERATURE
 from tensiolyte.chemistry.gas_phase import AIR, checked_pressure, parse_gas, require_gas_with_pressure
-from tensiolyte.chemistry.request import SCALES, is_seawater
+from tensiolyte.chemistry.request import SCALE_UNITS, is_seawater
 from tensiolyte.chemistry.species import parse_salt, parse_solute
 from tensiolyte.chemistry.water import liquid_temperature
 from tensiolyte.double_layer.numerics import Numerics
@@ -23,7 +23,7 @@ from tensiolyte.models.base import Model, Parameter, Settings
 from tensiolyte.models.layered import LayeredModel
 from tensiolyte.sweeps.grid import Block
 from tensiolyte.tension.parameter_file import ParameterFile, check_version, flattened, read_parameters, read_toml
-from tensiolyte.tension.ranges import parse_values
+from tensiolyte.tension.ranges import parse_humidities, parse_values
 from tensiolyte.tension.registry import (
     DEFAULT_MODEL,
     find_model,
@@ -33,13 +33,13 @@ from tensiolyte.tension.registry import (
     solute_name,
 )
 
-VERSION = 2
-"""Version 2 added `gas` and `pressures`."""
+VERSION = 3
+"""Version 2 added `gas` and `pressures`, and version 3 `water_activity`, `humidity`, `add` and a user's surfaces."""
 MAX_BLOCKS = 10_000
 MAX_GRID_POINTS = 1_000_000_000
 KEYS = (
-    "version", "solutes", "mixtures", "models", "variant", *SCALES, "temperatures", "gas", "pressures", "parameters",
-    "parameter_file", "numerics",
+    "version", "solutes", "mixtures", "models", "variant", *SCALE_UNITS, "humidity", "temperatures", "gas",
+    "pressures", "parameters", "parameter_file", "numerics",
 )  # fmt: skip
 
 
@@ -104,7 +104,7 @@ def _blocks(content: dict[str, Any], folder: Path, default_model: str) -> list[B
     for listed in (solutes, [model.name for model in models]):
         if len(set(listed)) < len(listed):
             raise InputError(f"{max(listed, key=listed.count)} is listed twice")
-    scales = {key: amounts(_values(content[key], SCALES[key].name, key), key) for key in SCALES if key in content}
+    scales = _scales(content)
     kelvin = _values(content.get("temperatures", ROOM_TEMPERATURE), "K", "temperatures")
     gas = parse_gas(content.get("gas", AIR))
     require_gas_with_pressure(gas, "pressures" in content)
@@ -160,7 +160,8 @@ def _settings(content: dict[str, Any], model: Model, saved: ParameterFile | None
 
 def _parameters_of(block: Block, grid: dict[str, Any]) -> dict[str, Parameter]:
     """Those of the grid that affect this solute under this model."""
-    affecting, dilute = {}, replace(block.at(np.array([0])), concentration=np.array([1e-3]))
+    affecting, concentration = {}, 0.999 if block.scale == "water_activity" else 1e-3
+    dilute = replace(block.at(np.array([0])), concentration=np.array([concentration]))
     for name in grid:
         try:
             parameter = block.settings.model.parameter(name)
@@ -177,9 +178,26 @@ def _solute(name: str, content: dict[str, Any]) -> str:
     return solute_name(name) if known else parse_salt(name).name
 
 
+def _scales(content: dict[str, Any]) -> dict[str, Floats]:
+    scales = {
+        key: amounts(_values(content[key], unit, key), key) for key, unit in SCALE_UNITS.items() if key in content
+    }
+    if "humidity" in content:
+        if "water_activity" in scales:
+            raise InputError("give humidity or water_activity, not both")
+        scales["water_activity"] = np.array(parse_humidities(content["humidity"]))
+    elif "water_activity" in scales and (highest := scales["water_activity"].max()) > 1:
+        raise InputError(f"a water activity cannot exceed 1: {highest:g}; for percent, use the key humidity")
+    return scales
+
+
 def _scale(solute: str, is_mixture: bool, scales: dict[str, Floats]) -> str:
-    others = [key for key in SCALES if key != "salinity"]
-    allowed = others[:2] if is_mixture else ["salinity"] if is_seawater(solute) else others
+    if is_mixture:
+        allowed = ["molality", "molarity", "water_activity"]
+    elif is_seawater(solute):
+        allowed = ["salinity", "water_activity"]
+    else:
+        allowed = [key for key in SCALE_UNITS if key != "salinity"]
     if len(given := [key for key in allowed if key in scales]) != 1:
         raise InputError(f"{solute} needs its concentrations under exactly one key of: {', '.join(allowed)}")
     return given[0]

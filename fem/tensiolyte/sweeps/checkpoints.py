@@ -56,9 +56,9 @@ class Checkpoints:
         return None
 
 
-def saved_fingerprint(folder: Path) -> str | None:
-    """That of the first checkpoint in `folder` that can be read."""
-    return next((saved[1]["fingerprint"] for saved in map(_read, _files(folder)) if saved), None)
+def first_record(folder: Path) -> dict[str, Any] | None:
+    """That of the first checkpoint in `folder` that can be read. It has the case's `fingerprint`."""
+    return next((saved[1] for saved in map(_read, _files(folder)) if saved), None)
 
 
 def of_another_case(folder: Path) -> InputError:
@@ -84,7 +84,7 @@ def _read(path: Path) -> tuple[Any, dict[str, Any]] | None:
     try:
         if path.suffix == ".json":
             record = json.loads(path.read_bytes())
-            rows, record["fingerprint"] = record["columns"], record["case"]
+            rows, record["fingerprint"] = record.pop("columns"), record["case"]
         else:
             rows, record = read_parquet(path)
         version, record["fingerprint"] = record["version"], str(record["fingerprint"])

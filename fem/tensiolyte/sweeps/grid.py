@@ -48,6 +48,11 @@ class Block:
     def points(self) -> int:
         return math.prod(self.shape)
 
+    @property
+    def scales_a_recipe(self) -> bool:
+        """Whether the concentration multiplies the amounts of a mixture. With a water activity they are only ratios."""
+        return self.recipe is not None and self.scale != "water_activity"
+
     def at(self, indices: Ints) -> Points:
         values = [axis[index] for axis, index in zip(self.axes, np.unravel_index(indices, self.shape), strict=True)]
         parameters = dict(zip(self.grid, values, strict=False))
@@ -55,8 +60,9 @@ class Block:
 
     def request(self, points: Points) -> Request:
         conditions: dict[str, Any] = {"temperature": points.temperature, "gas": self.gas, "pressure": points.pressure}
-        if self.recipe is None:
+        if not self.scales_a_recipe:
             conditions[self.scale] = points.concentration
-            return make_request(self.solute, **conditions)
+            return make_request(self.recipe or self.solute, **conditions)
+        assert self.recipe is not None
         composition = {name: part * points.concentration for name, part in self.recipe.items()}
         return make_request(composition, unit=SCALES[self.scale].name, **conditions)

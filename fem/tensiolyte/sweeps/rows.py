@@ -122,7 +122,7 @@ def _with_coordinates(block: Block, indices: Ints, results: Mapping[str, pa.Arra
 
 def _coordinates(block: Block, indices: Ints) -> dict[str, pa.Array]:
     """The columns that say which point each row is."""
-    points, scale = block.at(indices), SCALE_COLUMNS[block.scale]
+    points, scale = block.at(indices), SCALE_COLUMNS.get(block.scale, block.scale)
     labels = {"solute": block.solute, "model": block.settings.model.name, "variant": block.settings.variant}
     if block.gas != AIR:
         labels["gas"] = block.gas
@@ -130,7 +130,7 @@ def _coordinates(block: Block, indices: Ints) -> dict[str, pa.Array]:
     numbers["temperature_K"] = points.temperature
     if points.pressure is not None:
         numbers["pressure_MPa"] = points.pressure
-    numbers[f"recipe_{scale}" if block.recipe else scale] = points.concentration
+    numbers[f"recipe_{scale}" if block.scales_a_recipe else scale] = points.concentration
     texts = {name: _Texts(len(indices), label).array() for name, label in labels.items()}
     return texts | {name: pa.array(values) for name, values in numbers.items()}
 

@@ -24,6 +24,7 @@ from tensiolyte.sweeps.destination import Destination
 from tensiolyte.sweeps.rows import column_names, solve_chunk, with_columns
 from tensiolyte.sweeps.summary import ChunkSummary, failures_of
 from tensiolyte.tension.columns import settings_record
+from tensiolyte.version import __version__
 
 TEXT_ROWS = 20_000
 """Rows that are turned into Python's lists at a time."""
@@ -35,7 +36,11 @@ class SweepRun:
     Without a `folder` of checkpoints the chunks are kept in memory, and gathered on the first rank.
     """
 
-    def __init__(self, case: Case, destination: Destination, folder: Path | None, comm: Any, resumes: bool) -> None:
+    def __init__(
+        self, case: Case, destination: Destination, folder: Path | None, comm: Any, begun_by: str | None = None
+    ) -> None:
+        """`begun_by` is the version of tensiolyte that saved the checkpoints, if there are any."""
+        self.begun_by = begun_by or __version__
         self.case, self._destination, self._comm = case, destination, comm
         self._checkpoints = checkpoints = None if folder is None else Checkpoints(folder, case)
         self.chunks = on_root(comm, checkpoints.chunks) if checkpoints else chunks_of(case.blocks)
@@ -45,7 +50,7 @@ class SweepRun:
         self.meta: dict[str, Any] = {}
 
         every = range(len(self.chunks))
-        found = self._shared(every, self._summary_if_saved) if resumes else {}
+        found = self._shared(every, self._summary_if_saved) if begun_by else {}
         self._summaries = {index: summary for index, summary in found.items() if summary}
         self._pending = on_root(comm, lambda: [index for index in every if index not in self._summaries])
         self.resumed_chunks = len(self.chunks) - len(self._pending)
@@ -124,6 +129,7 @@ class SweepRun:
             "points": self.case.points,
             "chunks": len(self.chunks),
             "resumed_chunks": self.resumed_chunks,
+            "begun_by": self.begun_by,
             "out_of_range": sum(summary.out_of_range for summary in summaries),
             "summary": merged(entry for summary in summaries for entry in summary.tally),
             "failures": list(islice(self._failures(), MAX_FAILURES)),

@@ -11,7 +11,7 @@ from tensiolyte.files.table import Table, format_of
 from tensiolyte.parallel.ranks import is_root, on_root, require_same_job, together
 from tensiolyte.progress import Progress
 from tensiolyte.sweeps.cases import Case, read_case
-from tensiolyte.sweeps.checkpoints import discard_checkpoints, of_another_case, saved_fingerprint
+from tensiolyte.sweeps.checkpoints import discard_checkpoints, first_record, of_another_case
 from tensiolyte.sweeps.destination import Destination
 from tensiolyte.sweeps.folder_lock import locked_folder
 from tensiolyte.sweeps.run import SweepRun
@@ -93,24 +93,26 @@ def run_sweep[T](
     require_same_job(comm, job, "For a separate sweep on each rank, leave out comm")
     destination.require_capacity(case)
     if folder is None:
-        return finish(SweepRun(case, destination, None, comm, resumes=False))
+        return finish(SweepRun(case, destination, None, comm))
     if destination.path and folder.resolve().is_relative_to(destination.path.resolve()):
         raise InputError(f"the checkpoints cannot be in {destination.path}, which is the result")
-    is_done_with = is_root(comm) and destination.form != "memory"
-    # The lock lasts until the checkpoints are gone, so that they cannot be another sweep's.
-    with locked_folder(folder, comm):
-        if restart:
-            on_root(comm, lambda: discard_checkpoints(folder))
-        fingerprint = on_root(comm, lambda: saved_fingerprint(folder))
-        if fingerprint not in (None, case.fingerprint):
-            case = _under_former_default(source, fingerprint, folder, comm)
-        result = finish(SweepRun(case, destination, folder, comm, resumes=fingerprint is not None))
-        if is_done_with:
-            discard_checkpoints(folder)
-    if is_done_with:
-        with suppress(OSError):  # the folder stays if it holds other files
-            folder.rmdir()
-    return result
+    cleans_up = is_root(comm) and destination.form != "memory"
+    try:
+        # The lock lasts until the checkpoints are gone, so that they cannot be another sweep's.
+        with locked_folder(folder, comm):
+            if restart:
+                on_root(comm, lambda: discard_checkpoints(folder))
+            saved = on_root(comm, lambda: first_record(folder))
+            if saved and saved["fingerprint"] != case.fingerprint:
+                case = _under_former_default(source, saved["fingerprint"], folder, comm)
+            result = finish(SweepRun(case, destination, folder, comm, str(saved.get("tensiolyte")) if saved else None))
+            if cleans_up:
+                discard_checkpoints(folder)
+            return result
+    finally:
+        if cleans_up:
+            with suppress(OSError):  # the folder stays if it holds chunks or other files
+                folder.rmdir()
 
 
 def _under_former_default(source: CaseSource, fingerprint: str, folder: Path, comm: Any) -> Case:
