@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 
 import tensiolyte as tl
 from tensiolyte.chemistry.species import parse_ion, parse_salt, parse_solute
-from tensiolyte.chemistry.units import parse_temperature, parse_unit
+from tensiolyte.chemistry.units import parse_quantity, parse_unit
 
 SALTS = [covered.solute for covered in tl.coverage("mpb") if covered.scale == "molality"]
 
@@ -25,14 +25,14 @@ def test_a_salt_survives_any_case_and_subscripts(salt, change, subscripts):
 
 @given(st.text(max_size=20) | st.text("NaClK()+-234OHmolgL/% .", max_size=10))
 def test_parsers_answer_or_refuse(text):
-    for parse in (parse_solute, parse_unit, parse_temperature):
+    for parse in (parse_solute, parse_unit, lambda text: parse_quantity(text, "K")):
         with suppress(tl.InputError):
             assert parse(text) is not None
 
 
 @pytest.mark.parametrize(("text", "kelvin"), [("25C", 298.15), ("77 °F", 298.15), ("300", 300), ("-5degC", 268.15)])
 def test_temperatures(text, kelvin):
-    assert parse_temperature(text) == pytest.approx(kelvin)
+    assert parse_quantity(text, "K") == pytest.approx(kelvin)
 
 
 @given(st.sampled_from(SALTS), st.floats(1e-4, 0.2))

@@ -76,6 +76,17 @@ def test_a_missing_label_is_a_gap_if_gaps_are_allowed():
     assert sigma.isna().equals((molality + kelvin).isna())
 
 
+def test_a_missing_value_of_pandas_is_a_gap():
+    frame = pd.DataFrame({"a": pd.array([1, None], dtype="Int64"), "b": [1.0, 2.0]})
+    for molality in (frame, frame["a"]):
+        assert np.array_equal(np.isnan(tension("NaCl", molality, nan_policy="propagate").sigma), molality.isna())
+
+
+def test_measurements_are_aligned_with_their_concentrations():
+    measured = tl.Measurements("NaCl", pd.Series({"a": 1, "b": 3}), delta_sigma=pd.Series({"b": 4.9, "a": 1.6}))
+    assert measured.tension.tolist() == [1.6, 4.9]
+
+
 def test_depths_are_aligned_with_the_brine():
     pore = {"gas": "H2", "radius": "50nm", "model": "marcus"}
     table = tl.capillary("NaCl", pd.Series({"a": 1.0, "b": 2.0}), depth=pd.Series({"b": 900, "a": 500}), **pore)

@@ -28,7 +28,7 @@ class Allowance(NamedTuple):
 
     @classmethod
     def of_field(cls, nan_policy: object) -> "Allowance":
-        if nan_policy not in ("raise", "propagate"):
+        if not isinstance(nan_policy, str) or nan_policy not in ("raise", "propagate"):
             raise unknown("nan_policy", nan_policy, ("raise", "propagate"))
         return cls(MAX_FIELD_POINTS, nan_policy == "propagate")
 

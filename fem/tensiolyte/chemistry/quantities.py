@@ -49,8 +49,8 @@ def in_unit(values: Any, name: str, unit: str) -> Any:
 def as_numbers(values: Any) -> NDArray[np.float64] | None:
     """A copy as floats, with NaN for each value that is masked or missing. None if they are not real numbers."""
     try:
-        is_nullable = hasattr(values, "iloc") and getattr(getattr(values, "dtype", None), "kind", "O") in "iuf"
-        array = values.to_numpy(float, na_value=np.nan) if is_nullable else np.asarray(values)
+        is_pandas = hasattr(values, "iloc") and all(dtype.kind in "iuf" for dtype in np.ravel(values.dtypes))
+        array = values.to_numpy(float, na_value=np.nan) if is_pandas else np.asarray(values)
     except (TypeError, ValueError):  # ragged
         return None
     is_of_floats = array.dtype.kind == "O" and all(isinstance(value, float) for value in array.flat)

@@ -209,9 +209,5 @@ def parse_quantity(text: str, unit: str = "") -> float:
     return converted(number, stated or unit, unit)
 
 
-def parse_temperature(text: str) -> float:
-    return parse_quantity(text, "K")
-
-
 def parse_pressure(text: str) -> float:
     return parse_quantity(text, "MPa")

@@ -4,12 +4,12 @@ from typing import TYPE_CHECKING, Any
 import click
 
 import tensiolyte as tl
+from tensiolyte.chemistry.units import parse_quantity
 from tensiolyte.cli import options, reading
 from tensiolyte.cli.model_options import model_options, numerics_options, settings_of, variant_option
 from tensiolyte.cli.output import Output, note, output_options, plot_option, progress_of, without
 from tensiolyte.errors import InputError, quote
 from tensiolyte.files.table import Table
-from tensiolyte.tension.ranges import parse_number
 
 if TYPE_CHECKING:
     from tensiolyte.models.base import Model
@@ -81,7 +81,7 @@ def _sources(files: tuple[str, ...], solutes: tuple[str, ...]) -> list[tuple[str
 
 def _free(texts: tuple[str, ...]) -> dict[str, float | None]:
     parts = [part.partition("=") for text in texts for part in text.split(",")]
-    free = {name.strip(): parse_number(start) if equals else None for name, equals, start in parts}
+    free = {name.strip(): parse_quantity(start) if equals else None for name, equals, start in parts}
     if len(free) < len(parts):
         raise InputError("--free names one parameter twice")
     return free
@@ -91,7 +91,7 @@ def _span(text: str) -> tuple[float, float]:
     low, colon, high = text.partition(":")
     if not colon:
         raise InputError(f"cannot read the bounds {quote(text)}; write them as LOW:HIGH")
-    return parse_number(low or "-inf"), parse_number(high or "inf")
+    return parse_quantity(low or "-inf"), parse_quantity(high or "inf")
 
 
 def _record(fit: "tl.Fit", model: "Model") -> dict[str, Any]:

@@ -8,8 +8,9 @@ import click
 from tensiolyte.chemistry.constants import ROOM_TEMPERATURE
 from tensiolyte.chemistry.gas_phase import AIR
 from tensiolyte.chemistry.request import SCALES, Solute
+from tensiolyte.chemistry.units import parse_quantity
 from tensiolyte.errors import InputError, quote
-from tensiolyte.tension.ranges import parse_humidities, parse_number, parse_values
+from tensiolyte.tension.ranges import parse_humidities, parse_values
 
 type Decorator = Callable[[Any], Any]
 type Given = dict[str, Any]
@@ -63,7 +64,7 @@ def pairs(texts: Iterable[str], flag: str, example: str) -> dict[str, str]:
 def solute_of(text: str) -> Solute:
     if "=" not in text:
         return text
-    return {name: parse_number(v) for name, v in pairs(text.split(","), "the solute", "Na=1,Ca=0.5,Cl=2").items()}
+    return {name: parse_quantity(v) for name, v in pairs(text.split(","), "the solute", "Na=1,Ca=0.5,Cl=2").items()}
 
 
 def concentrations(given: Given) -> dict[str, Any]:

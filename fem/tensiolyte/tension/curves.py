@@ -9,15 +9,7 @@ from tensiolyte.files.access import PathLike
 from tensiolyte.models.base import Settings
 from tensiolyte.models.coverage import Coverage
 from tensiolyte.plots import figures
-from tensiolyte.tension.plot import (
-    axis_of,  # noqa: F401
-    conditions_that_vary,
-    curves_of,
-    draw_result,
-    shows_increment,  # noqa: F401
-    tension_label,  # noqa: F401
-    varies,
-)
+from tensiolyte.tension.plot import conditions_that_vary, curves_of, draw_result, varies
 from tensiolyte.tension.ranges import round_values
 from tensiolyte.tension.result import Result
 from tensiolyte.tension.surface_tension import evaluate

@@ -109,7 +109,7 @@ def draw_result(
         drawn, axis = drawing(rows, label, color) if drawing else curves_of(request[rows], result, label, color, rows)
         curves += drawn
     panel = figures.Panel(axis, tension_label(request[parts[0]]), curves)
-    return figures.draw(path, f"{result.solute}, {result.model}", [panel], **({} if ax is None else {"ax": ax}))
+    return figures.draw(path, f"{result.solute}, {result.model}", [panel], ax=ax)
 
 
 def _rows_of_curves(request: Request) -> list[Ints]:

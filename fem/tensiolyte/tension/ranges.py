@@ -30,13 +30,11 @@ class _Entry(NamedTuple):
     is_logarithmic: bool = False
 
 
-def parse_values(given: Any, unit: Any = "", name: str = "the list") -> list[float]:
+def parse_values(given: Any, unit: str = "", name: str = "the list") -> list[float]:
     """The values in `unit`, from a text, from numbers or quantities, or from a list of any of those.
 
     A unit at the end covers every plain number before it, so `10,20,30bar` is three pressures in bar.
     """
-    if callable(unit):
-        unit = {"parse_temperature": "K", "parse_pressure": "MPa"}.get(unit.__name__, "")
     entries = list(_entries(given, unit, name))
     if not entries:
         raise InputError(f"{name} is empty")
