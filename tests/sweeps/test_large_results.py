@@ -109,6 +109,7 @@ def test_a_full_disk_leaves_no_result_and_loses_no_chunk(full_at, cli, monkeypat
 
 
 def test_a_sweep_that_cannot_fit_is_refused_before_any_work(cli, monkeypatch):
+    monkeypatch.setattr(chunks, "MAX_CHUNK_POINTS", 500_000)
     monkeypatch.setattr(shutil, "disk_usage", lambda _: SimpleNamespace(total=10**12, free=10**9))
     Path("case.toml").write_text('solutes = ["NaCl"]\nmolality = "0:5:10000"\ntemperatures = "5C:45C:100000"')
     assert "needs about 36.0 GB more" in cli("sweep case.toml -o out.parquet").err
