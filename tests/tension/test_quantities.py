@@ -11,6 +11,7 @@ import pytest
 import tensiolyte as tl
 from support import ROOT
 from tensiolyte.models.base import SaltModel
+from tensiolyte.tension import registry
 
 Q = pytest.importorskip("pint").Quantity
 xr = pytest.importorskip("xarray")
@@ -26,7 +27,6 @@ ARGUMENTS = {
     "temperature": (293.15, Q(20, "degC")),
     "pressure": (4.0, Q(40, "bar")),
     "parameters": ({"layer.width": 8.0}, {"layer.width": Q(0.8, "nm")}),
-    "converge.parameters": ({"Na+.d": 4.0}, {"Na+.d": Q(0.4, "nm")}),
     "cation_diameter": ([4.0, 1.0, 0.0], Q([0.4, 0.1, 0.0], "nm")),
     "radius": (5e-8, Q(50, "nm")),
     "contact_angle": (45.0, Q(np.pi / 4, "radian")),
@@ -41,6 +41,7 @@ ARGUMENTS = {
     "offset": (1.0, Q(0.1, "nm")),
     "breaks": ([2.5], Q([0.25], "nm")),
     "from_table.w": ([0.5, 0.0], Q([50, 0], "percent")),
+    "with_parameters.values": ({"depth": 0.5}, {"depth": Q(50, "percent")}),
     "ion_diameter": (6.0, Q(0.6, "nm")),
     "charge": (2.0, Q(0.2, "uC/cm**2")),
     "bulk_permittivity": (78.0, Q(7800, "percent")),
@@ -77,7 +78,9 @@ def numeric_arguments():
             owners |= {f"{name}.{method}": getattr(member, method) for method in methods}
         for owner, function in owners.items():
             for argument in inspect.signature(function).parameters.values():
-                if re.search(r"float|ArrayLike|_SupportsArray|Parameters", str(argument.annotation)):
+                kind = str(argument.annotation)
+                is_numeric = re.search(r"float|ArrayLike|_SupportsArray|Parameters", kind) and "Callable" not in kind
+                if is_numeric and argument.name[0] != "_":
                     yield owner, argument.name
 
 
@@ -88,6 +91,8 @@ def measurements(**more):
 def needs(owner, argument):
     """The function, and the other arguments that make a call in which `argument` matters."""
     instances = {"Profile": lambda: tl.profile("NaCl", 0.1), "Fit": lambda: tl.fit(measurements(), "Na+.energy")}
+    if owner == "Energy.with_parameters":
+        return lambda values: tl.Energy(lambda x, depth=1.0: depth + 0 * x).with_parameters(values).parameters, {}
     name, _, method = owner.partition(".")
     function = (
         getattr(instances[name]() if name in instances else getattr(tl, name), method) if method else getattr(tl, name)
@@ -106,22 +111,20 @@ def needs(owner, argument):
         "profile": {"model": "leroy2010", "steps": {"Na+": tl.Step(4), "Cl-": tl.Step(2)}}
         if argument == "mesh"
         else {},
-        "converge": {"levels": 2, "degree": 2} | ({"model": "leroy2010"} if argument == "parameters" else {}),
         "comsol_export": {"folder": "export"},
         "fit": {"data": "tensions.csv", "solute": "NaCl", "free": "layer.width"},
         "predict": {"path": ROOT / "studies/examples/samples.csv"},
         "read_measurements": {"path": "tensions.csv", "solute": "NaCl"},
         "Measurements": {} if argument == "sigma" else {"delta_sigma": 0.2},
         "Step": {"d": 3},
-        "Energy": {"function": np.zeros_like},
+        "Energy": {"function": lambda x: 0 * x},
         "Energy.from_table": {"x": [0, 5], "w": [1, 0]},
         "Surface": {"energies": {"Na+": 0, "Cl-": 0}},
         "Fit.cost_map": {"points": 2},
     }.get(owner, {})
     if owner == "comsol_compare":
         given = given if argument in SCALES else {"solute": "NaCl", "molarity": 0.1}
-        parameters = ARGUMENTS["parameters"][0] if argument == "parameters" else None
-        tl.comsol_export("compared", "NaCl", molarity=0.1, parameters=parameters)
+        tl.comsol_export("compared", "NaCl", molarity=0.1)
         own = {"path": "compared/solution.txt"}
     return function, given | own
 
@@ -131,7 +134,12 @@ class ReachedError(Exception):
 
 
 def up_to_the_model(function, monkeypatch):
-    """`function`, cut short where the model gets the request, which it then returns."""
+    """`function`, cut short where the model gets the request. It returns that, and the checked parameters."""
+    check, parameters = registry.checked_parameters, []
+
+    def recorded(*arguments):
+        parameters[:] = [check(*arguments)]
+        return parameters[0]
 
     def stop(model, request):
         raise ReachedError(request)
@@ -140,8 +148,9 @@ def up_to_the_model(function, monkeypatch):
         try:
             function(**arguments)
         except ReachedError as reached:
-            return reached.args[0]
+            return [reached.args[0], *parameters]
 
+    monkeypatch.setattr(registry, "checked_parameters", recorded)
     monkeypatch.setattr(SaltModel, "dissolve", stop)
     return shortened
 
@@ -179,7 +188,7 @@ def test_a_quantity_is_converted_or_refused(owner, argument, tmp_path, monkeypat
     assert key in ARGUMENTS or argument in ARGUMENTS, "give this new argument a value in ARGUMENTS"
     plain, quantity = ARGUMENTS.get(key) or ARGUMENTS[argument]
     function, others = needs(owner, argument)
-    if owner in SLOW and argument in (*SCALES, "temperature"):
+    if owner in SLOW and argument in (*SCALES, "temperature", "parameters"):
         function = up_to_the_model(function, monkeypatch)
     expected = numbers_in(function(**others | {argument: plain}))
     assert expected

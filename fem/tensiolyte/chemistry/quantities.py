@@ -122,7 +122,7 @@ def _converted_by_library(quantity: Any, unit: str) -> Any:
         is_other_kind = named is not None and named.of != fraction.of
         return None if number is None or is_other_kind else number / fraction.factor
     try:
-        result = quantity.to(_LIBRARY_SPELLINGS.get(unit, unit))
+        result = quantity.to(re.sub(r"(?<=m)(?=\d)", "**", _LIBRARY_SPELLINGS.get(unit, unit)))  # m3 as m**3
     except Exception:  # each library has errors of its own
         is_astropy_temperature = unit == "K" and hasattr(quantity, "value")  # which it converts only if told how
         return converted(quantity.value, stated, unit) if is_astropy_temperature else None
