@@ -26,7 +26,7 @@ def test_every_salt_returns_from_its_water_activity(salt, past_range):
     assert back.molality[bulk.in_range] == pytest.approx(direct.molality[bulk.in_range], rel=1e-8)
 
 
-@pytest.mark.parametrize("model", ["mpb2", "mpb", "leroy2010"])
+@pytest.mark.parametrize("model", ["mpb2", "mpb", "leroy2010", "yu2000"])
 def test_the_tension_is_that_of_the_models_own_composition(model):
     activity = tl.bulk_properties("KCl", [0, 0.5, 2], model=model).water_activity
     result = tl.surface_tension("KCl", water_activity=activity, model=model)
@@ -107,6 +107,15 @@ def test_the_command_takes_percent(solute, cli):
     assert [row["water_activity"] for row in rows] == ["0.95", "0.85"]
     expected = molality_at({"NaCl": 3, "KCl": 1} if "=" in solute else solute, [0.95, 0.85])
     assert [float(row["molality_mol_kg"]) for row in rows] == pytest.approx(expected)
+
+
+@pytest.mark.parametrize("amount", [{"water_activity": [0.95, 0.85]}, {"humidity": "95,85"}])
+def test_a_sweep_takes_it_for_salts_mixtures_and_seawater(amount):
+    recipe = {"NaCl": 3, "KCl": 1}
+    table = tl.sweep({"solutes": ["NaCl", "seawater"], "models": "marcus", "mixtures": {"brine": recipe}, **amount})
+    expected = [molality_at(solute, [0.95, 0.85]) for solute in ("NaCl", "seawater", recipe)]
+    assert table["molality_mol_kg"] == pytest.approx(np.ravel(expected))
+    assert table["water_activity"] == [0.95, 0.85] * 3
 
 
 def test_the_command_refuses_a_fraction_for_a_humidity(cli):

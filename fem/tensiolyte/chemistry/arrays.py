@@ -82,6 +82,8 @@ def greatest(array: Floats) -> float:
 
 def number_between(value: Any, name: str, low: float = -math.inf, high: float = math.inf, unit: str = "") -> float:
     """One number. A quantity is converted to `unit`, by default to a pure number."""
+    if type(value) is float and low <= value <= high:
+        return value
     value = in_unit(value, name, unit)
     if getattr(value, "ndim", None) == 0:
         value = np.asarray(value).item()
