@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# A sweep as a SLURM job:  sbatch scripts/sweep.slurm case.toml results.csv
+# A sweep as a SLURM job:  sbatch scripts/sweep.slurm case.toml results.parquet
 # If the job ends early, submit it again and it resumes.
 #SBATCH --job-name=tensiolyte
 #SBATCH --ntasks=64

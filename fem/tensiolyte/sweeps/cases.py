@@ -13,6 +13,7 @@ import numpy as np
 from tensiolyte.chemistry.arrays import Floats, amounts, number_between
 from tensiolyte.chemistry.constants import ROOM_TEMPERATURE
 from tensiolyte.chemistry.gas_phase import AIR, checked_pressure, parse_gas, require_gas_with_pressure
+from tensiolyte.chemistry.quantities import stated_unit
 from tensiolyte.chemistry.request import SCALE_UNITS, is_seawater
 from tensiolyte.chemistry.species import parse_salt, parse_solute
 from tensiolyte.chemistry.water import liquid_temperature
@@ -21,6 +22,7 @@ from tensiolyte.errors import InputError, quote, unknown
 from tensiolyte.files.access import PathLike, as_path
 from tensiolyte.models.base import Model, Parameter, Settings
 from tensiolyte.models.layered import LayeredModel
+from tensiolyte.models.surface import Surface
 from tensiolyte.sweeps.grid import Block
 from tensiolyte.tension.parameter_file import ParameterFile, check_version, flattened, read_parameters, read_toml
 from tensiolyte.tension.ranges import parse_humidities, parse_values
@@ -29,6 +31,8 @@ from tensiolyte.tension.registry import (
     find_model,
     implied_model,
     is_alcohol,
+    is_fit_of,
+    model_of_fit,
     resolve_settings,
     solute_name,
 )
@@ -87,18 +91,28 @@ def read_case(case: PathLike | Mapping[str, Any], default_model: str = DEFAULT_M
         blocks = _blocks(content, folder, default_model)
     except InputError as error:
         raise InputError(f"{name}: {error}") from None
-    plain = json.dumps(content, default=lambda value: value.tolist() if hasattr(value, "tolist") else str(value))
-    return Case(json.loads(plain), blocks)
+    return Case(json.loads(json.dumps(content, default=_plain)), blocks)
+
+
+def _plain(value: Any) -> Any:
+    """What a result records of an object in a case that is a dict."""
+    if isinstance(value, Surface):
+        return value.name
+    if unit := stated_unit(value):
+        return {"values": getattr(value, "magnitude", getattr(value, "value", None)), "unit": str(unit)}
+    if isinstance(value, Mapping):
+        return dict(value)
+    return value.tolist() if hasattr(value, "tolist") else str(value)
 
 
 def _blocks(content: dict[str, Any], folder: Path, default_model: str) -> list[Block]:
     for key in content:
         if key not in KEYS:
             raise unknown("key", key, KEYS)
-    recipes = {name: _recipe(name, parts) for name, parts in _table(content, "mixtures").items()}
-    solutes = [name if name in recipes else _solute(name, content) for name in _names(content, "solutes")]
+    models = _models(content, folder)
+    recipes = {name: _recipe(name, parts, models) for name, parts in _table(content, "mixtures").items()}
+    solutes = [name if name in recipes else _solute(name, content, models) for name in _names(content, "solutes")]
     solutes += [name for name in recipes if name not in solutes]
-    models = [find_model(name, folder) for name in _names(content, "models")]
     if not 0 < len(solutes) * max(len(models), 1) <= MAX_BLOCKS:
         raise InputError(f'give 1 to {MAX_BLOCKS:,} pairs of solute and model, as in solutes = ["NaCl"]')
     for listed in (solutes, [model.name for model in models]):
@@ -113,11 +127,11 @@ def _blocks(content: dict[str, Any], folder: Path, default_model: str) -> list[B
     grid = {str(name): values for name, values in flattened(_table(content, "parameters")).items()}
 
     saved = read_parameters(folder / as_path(content["parameter_file"])) if "parameter_file" in content else None
-    if saved and models and find_model(saved.model) not in models:
+    if saved and models and not any(is_fit_of(saved, model) for model in models):
         raise InputError(f"the parameter file is of {saved.model}, which is not among the models")
 
     def unnamed_model(solute: str) -> Model:
-        return find_model(saved.model if saved else implied_model(solute, grid) or default_model)
+        return model_of_fit(saved) if saved else find_model(implied_model(solute, grid) or default_model)
 
     blocks, used, points = [], set(), 0
     axis_of = cache(lambda name, unit: _values(grid[name], unit, name))
@@ -151,11 +165,11 @@ def _settings(content: dict[str, Any], model: Model, saved: ParameterFile | None
     for key in given:
         if key not in (known := [field.name for field in fields(Numerics)]):
             raise unknown("key in [numerics]", key, known)
-    fitted = saved if saved and find_model(saved.model) is model else None
+    fitted = saved if saved and is_fit_of(saved, model) else None
     variant = content.get("variant") if content.get("variant") in model.variants else None
     variant = variant or (fitted.variant if fitted else None)
     numerics = Numerics(**given) if given and isinstance(model, LayeredModel) else None
-    return resolve_settings(None, model.name, variant, fitted.values if fitted else None, None, numerics)
+    return resolve_settings(None, model, variant, fitted.values if fitted else None, None, numerics)
 
 
 def _parameters_of(block: Block, grid: dict[str, Any]) -> dict[str, Parameter]:
@@ -173,9 +187,22 @@ def _parameters_of(block: Block, grid: dict[str, Any]) -> dict[str, Parameter]:
     return affecting
 
 
-def _solute(name: str, content: dict[str, Any]) -> str:
-    known = is_seawater(name) or is_alcohol(name) or "phan" in _names(content, "models") or "parameter_file" in content
-    return solute_name(name) if known else parse_salt(name).name
+def _models(content: dict[str, Any], folder: Path) -> list[Model]:
+    """A name such as "own.py:surface" runs that file. In a dict, a `Surface` may stand for a name."""
+    listed = content.get("models", [])
+    return [find_model(model, folder) for model in (listed if isinstance(listed, list | tuple) else [listed])]
+
+
+def _solute(name: str, content: dict[str, Any], models: list[Model]) -> str:
+    if own := _own_name(name, models):
+        return own
+    may_be_a_liquid = is_alcohol(name) or "parameter_file" in content or find_model("phan") in models
+    return solute_name(name) if may_be_a_liquid or is_seawater(name) else parse_salt(name).name
+
+
+def _own_name(solute: str, models: list[Model]) -> str | None:
+    """Of an ion that only a user's surface knows, or of a salt of one."""
+    return next(filter(None, (model.solute_name(solute) for model in models)), None)
 
 
 def _scales(content: dict[str, Any]) -> dict[str, Floats]:
@@ -203,11 +230,12 @@ def _scale(solute: str, is_mixture: bool, scales: dict[str, Floats]) -> str:
     return given[0]
 
 
-def _recipe(name: str, parts: object) -> dict[str, float]:
+def _recipe(name: str, parts: object, models: list[Model]) -> dict[str, float]:
     if not isinstance(parts, Mapping) or not parts:
         raise InputError(f"the mixture {quote(name)} must be a table such as {{ NaCl = 1, CaCl2 = 0.5 }}")
     for part in parts:
-        parse_solute(part)
+        if not _own_name(part, models):
+            parse_solute(part)
     return {part: number_between(amount, f"{part} in {name}", 0, 1e6) for part, amount in parts.items()}
 
 

@@ -122,7 +122,7 @@ def _with_coordinates(block: Block, indices: Ints, results: Mapping[str, pa.Arra
 
 def _coordinates(block: Block, indices: Ints) -> dict[str, pa.Array]:
     """The columns that say which point each row is."""
-    points, scale = block.at(indices), SCALE_COLUMNS.get(block.scale, block.scale)
+    points, scale = block.at(indices), SCALE_COLUMNS[block.scale]
     labels = {"solute": block.solute, "model": block.settings.model.name, "variant": block.settings.variant}
     if block.gas != AIR:
         labels["gas"] = block.gas
