@@ -7,6 +7,8 @@ import numpy as np
 
 import tensiolyte as tl
 from common import Floats, arguments, print_table
+from tensiolyte.chemistry.pitzer.parameters import usual_molality
+from tensiolyte.chemistry.species import parse_salt
 
 REFERENCE_NUMERICS = tl.Numerics(resolution=2, tolerance=1e-8, length=14, nodes=32)
 """Degree 5, at a ten-thousandth of the default tolerance of mpb2."""
@@ -28,7 +30,7 @@ class Solutions(NamedTuple):
 
 def random_solutions(salt: str, count: int, rng: np.random.Generator) -> Solutions:
     """Up to the end of the salt's range: half spread evenly, and half over six decades. From 0 to 100 C."""
-    highest = next(entry.maximum for entry in tl.coverage("mpb2") if entry.solute == salt)
+    highest = usual_molality(parse_salt(salt))
     fractions = np.concatenate([[1], rng.uniform(0, 1, count // 2 - 1), 10 ** rng.uniform(-6, 0, count // 2)])
     return Solutions(highest * fractions, rng.uniform(273.15, 373.15, len(fractions)))
 

@@ -17,6 +17,7 @@ if TYPE_CHECKING:
     from tensiolyte.convergence.study import converge
     from tensiolyte.double_layer.energies import Energy, Image, Step
     from tensiolyte.double_layer.numerics import Numerics
+    from tensiolyte.excess.calls import coalescence, surface_excess
     from tensiolyte.files.table import Table
     from tensiolyte.fitting.comparison import compare
     from tensiolyte.fitting.fit import fit
@@ -49,6 +50,7 @@ _MODULES = {
     "double_layer.numerics": ["Numerics"],
     "tables.measurements": ["Measurements", "read_measurements"],
     "mesh_files.meshes": ["read_mesh", "write_mesh"],
+    "excess.calls": ["coalescence", "surface_excess"],
     "files.table": ["Table"],
     "tension.profile_result": ["Profile"],
     "tension.profiles": ["profile"],
@@ -61,8 +63,8 @@ _MODULES = {
 __all__ = [
     "Energy", "Fit", "Image", "InputError", "Measurements", "Numerics", "Profile", "RangeWarning", "Result",
     "SolveError", "Step", "Surface", "Table", "TensiolyteError", "__version__", "bulk_properties", "capillary",
-    "compare", "comsol_compare", "comsol_export", "converge", "coverage", "fit", "predict", "profile",
-    "read_measurements", "read_mesh", "surface_tension", "sweep", "write_mesh",
+    "coalescence", "compare", "comsol_compare", "comsol_export", "converge", "coverage", "fit", "predict", "profile",
+    "read_measurements", "read_mesh", "surface_excess", "surface_tension", "sweep", "write_mesh",
 ]  # fmt: skip
 
 

@@ -9,7 +9,7 @@ from tensiolyte.cli.options import Given, group, pairs
 from tensiolyte.double_layer.numerics import Numerics
 from tensiolyte.errors import InputError, quote
 from tensiolyte.models.base import Settings
-from tensiolyte.tension.ranges import parse_number
+from tensiolyte.tension.ranges import parse_quantity
 from tensiolyte.tension.registry import MODELS, checked_parameters, require_steps, resolve_settings
 
 model_options = group(
@@ -51,7 +51,9 @@ def settings_of(given: Given, solute: object) -> Settings:
     )  # fmt: skip
     if steps:
         require_steps(saved.model)
-    values = checked_parameters(saved.model, {name: parse_number(value) for name, value in assigned.items()})
+    values = checked_parameters(
+        saved.model, {name: parse_quantity(value, saved.model.parameter(name).unit) for name, value in assigned.items()}
+    )
     return replace(
         saved.with_parameters(values),
         stepped=tuple(dict.fromkeys(text.partition(".")[0] for text in steps)),

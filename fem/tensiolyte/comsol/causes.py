@@ -62,12 +62,14 @@ def wrong_units(trial: Trial, scales: Scales) -> Iterator[Cause]:
 
 def other_far_ends(trial: Trial) -> Iterator[Cause]:
     """Each far condition, at the file's last point."""
-    numerics, profile = trial.problem.original.settings.profile_numerics, trial.problem.profile
+    numerics, profile = trial.problem.original.settings.numerics, trial.problem.profile
     length = (trial.x.max() - breaks_of(profile).max(initial=0)) / profile.debye_length
     if not 1 <= length <= 100:
         return
     for far in ("zero", "robin"):
-        problem = trial.problem.with_settings(profile_numerics=replace(numerics, far=far, length=length))
+        problem = trial.problem.with_settings(
+            numerics=numerics._replace(profile=replace(numerics.profile, far=far, length=length))
+        )
         text = f"the far condition is {far}, {length:.4g} Debye lengths past the last layer"
         yield Cause(remainder(replace(trial, problem=problem)), f"{text} (--far {far} --length {length:.4g})")
 

@@ -66,7 +66,7 @@ def comsol_export(
         "variables.txt": files.variables(),
         "mesh.mphtxt": format_mphtxt(nodes * ANGSTROM, layer_tags(solved, nodes)),
         "solution.txt": files.solution(),
-        "steps.txt": files.instructions(settings.profile_numerics.far, settings.model.energies_need_activities),
+        "steps.txt": files.instructions(settings.numerics.profile.far, settings.model.energies_need_activities),
         **files.interpolation_tables(),
     }
     paths = [make_folder(folder) / name for name in texts]

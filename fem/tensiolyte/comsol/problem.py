@@ -50,7 +50,7 @@ class Problem:
         if not self.steps and self.medium_permittivity is None and self.image_permittivity is None:
             return unchanged
         steps = unchanged.steps | dict(self.steps)
-        solution, _ = solve_one(self._changed(state), self.original.settings.profile_numerics)
+        solution, _ = solve_one(self._changed(state), self.original.settings.numerics.profile)
         return replace(unchanged, steps=steps, nodes=solution.nodes, _field=solution).at(solution.nodes)
 
     def _changed(self, state: States) -> States:

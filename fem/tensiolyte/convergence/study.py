@@ -175,7 +175,7 @@ def _increment(request: Request, settings: Settings, state: States) -> float:
 
 def _errors(request: Request, settings: Settings, state: States, reference: Reference) -> Row:
     """The row of the trial that has the numerics of `settings`."""
-    numerics = settings.numerics
+    numerics = settings.numerics.tension
     field, excess_length = _solve(state, numerics)
     increment = _increment(request, settings, state)
     x, weights = _quadrature(field, numerics.debye_lengths)

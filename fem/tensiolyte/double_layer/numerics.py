@@ -1,6 +1,8 @@
 """How the problem is discretised."""
 
 from dataclasses import dataclass, replace
+from functools import cache
+from typing import NamedTuple
 
 from tensiolyte.chemistry.arrays import integer_between, number_between
 from tensiolyte.errors import unknown
@@ -65,7 +67,7 @@ class Numerics:
         return self.length or (10.0 if self.far == "robin" else 5.0)
 
 
-def resolved(given: Numerics, defaults: Numerics) -> Numerics:
+def _filled_in(given: Numerics, defaults: Numerics) -> Numerics:
     """`given`, with its degree, tolerance and length filled in from `defaults` where the user left them out."""
     # A model's short domain is enough only for its own tolerance and far condition.
     takes_length = given.length is None and given.tolerance in (None, defaults.tolerance) and given.far == defaults.far
@@ -77,6 +79,24 @@ def resolved(given: Numerics, defaults: Numerics) -> Numerics:
     )
 
 
-def for_profile(given: Numerics) -> Numerics:
-    """The tolerance is of the field energy. 1e-12 makes the potential good to about 1e-7 at every point."""
-    return resolved(given, Numerics(tolerance=1e-12 ** min(given.degree / 3, 1)))
+class Resolved(NamedTuple):
+    """The numerics of each kind of result, with every default filled in."""
+
+    tension: Numerics
+    excess: Numerics
+    profile: Numerics
+
+
+def resolved_for(given: Numerics, tension_defaults: Numerics) -> Resolved:
+    """A tolerance is of the field energy. 1e-12 makes the potential good to about 1e-7 at every point."""
+    share = min(given.degree / 3, 1)  # elements of low degree would need too many cells for all of it
+    return Resolved(
+        _filled_in(given, tension_defaults),
+        _filled_in(given, Numerics(tolerance=1e-7**share)),
+        _filled_in(given, Numerics(tolerance=1e-12**share)),
+    )
+
+
+@cache
+def default_numerics(tension_defaults: Numerics) -> Resolved:
+    return resolved_for(Numerics(), tension_defaults)

@@ -14,7 +14,7 @@ from tensiolyte.chemistry.notes import Note
 from tensiolyte.chemistry.pitzer.bulk import pitzer_bulk
 from tensiolyte.chemistry.request import Request
 from tensiolyte.chemistry.solution import Solution, dissolve
-from tensiolyte.double_layer.numerics import Numerics, for_profile, resolved
+from tensiolyte.double_layer.numerics import Numerics, Resolved, resolved_for
 from tensiolyte.errors import InputError, quote
 from tensiolyte.models.coverage import Coverage
 
@@ -27,9 +27,7 @@ class Settings:
     variant: str
     parameters: Mapping[str, float | Floats]
     """Those that the user sets, by their canonical names. An array holds a value for each point."""
-    numerics: Numerics
-    """Of a tension, with the model's defaults filled in."""
-    profile_numerics: Numerics
+    numerics: Resolved
     stepped: tuple[str, ...] = ()
     """The ions named in `steps=`, which the solution must contain."""
     is_default: bool = False
@@ -39,7 +37,7 @@ class Settings:
         return replace(self, parameters={**self.parameters, **values})
 
     def with_numerics(self, given: Numerics) -> "Settings":
-        return replace(self, numerics=resolved(given, self.model.numerics), profile_numerics=for_profile(given))
+        return replace(self, numerics=resolved_for(given, self.model.numerics))
 
 
 @dataclass(frozen=True)

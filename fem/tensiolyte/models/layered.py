@@ -3,6 +3,7 @@
 The double layer then gives the excesses, and the Gibbs equation gives the tension.
 """
 
+import math
 from abc import abstractmethod
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
@@ -68,6 +69,8 @@ class LayeredModel(SaltModel):
     shared: tuple[str, ...] = ()
     """The names of the parameters that belong to no one ion."""
     weak_field = False
+    close_packing = math.inf
+    """The molarity of all ions together at which they would fill the bulk."""
     nodes: tuple[int, int]
     """Of the Gibbs quadrature, for lone points and for curves."""
     strong_brine_nodes: int | None = None
@@ -131,7 +134,10 @@ class LayeredModel(SaltModel):
     def delta_sigma(self, batch: Batch, solve: Solver = solve_states) -> Floats:
         """The Gibbs integral. Only the reference of a convergence study replaces `solve`."""
         bulk, composition, settings = batch.solution.bulk, batch.composition, batch.settings
-        goal, columns = Goal(settings.numerics, self.weak_field), list(self.surface_ions(batch.solution).values())
+        goal, columns = (
+            Goal(settings.numerics.tension, self.weak_field),
+            list(self.surface_ions(batch.solution).values()),
+        )
         strength = bulk.mixture.ionic_strength(composition.molality)
 
         def rate(points: Ints, sampled_strength: Floats) -> Floats:

@@ -63,6 +63,7 @@ class UserModel(LayeredModel):
         self.own_ions = OwnIons.of(surface.like)
         self._terms = terms_by_owner(surface)
         self.shared = (PERMITTIVITY,)
+        self.close_packing = 1 / max(PER_CUBIC_ANGSTROM * surface.ion_diameter**3, 1e-300)
         self.image = any(not isinstance(term, Step) for terms in self._terms.values() for term in terms)
 
     @property
@@ -147,7 +148,7 @@ class UserModel(LayeredModel):
 
     def batches(self, solution: Solution, settings: Settings) -> Iterator[Batch]:
         """One for each set of parameters, so that a user's function always gets plain numbers."""
-        self._refuse_close_packing(solution)
+        self._refuse_impossible(solution)
         (whole,) = super().batches(solution, settings)
         swept = {name: values for name, values in settings.parameters.items() if isinstance(values, np.ndarray)}
         if not swept:
@@ -159,14 +160,15 @@ class UserModel(LayeredModel):
             fixed = settings.with_parameters(dict(zip(swept, values.tolist(), strict=True)))
             yield Batch(rows, solution, solution.composition[rows], fixed, whole.parameters.take(rows, 0, mode="clip"))
 
-    def _refuse_close_packing(self, solution: Solution) -> None:
+    def _refuse_impossible(self, solution: Solution) -> None:
+        if self.surface.charge and not solution.molality.any(axis=1).all():
+            raise SurfaceError("pure water cannot screen a fixed charge; give a concentration above zero")
         if self.surface.ion_diameter:
-            molarity = solution.bulk.species(solution.composition).sum(axis=1) / solution.volume
-            filled = molarity.max() * PER_CUBIC_ANGSTROM * self.surface.ion_diameter**3
-            if filled >= 1:
+            molarity = (solution.bulk.species(solution.composition).sum(axis=1) / solution.volume).max()
+            if (filled := molarity / self.close_packing) >= 1:
                 raise SurfaceError(
-                    f"crowding past close packing: {', '.join(self.surface_ions(solution))} at {molarity.max():.4g} "
-                    f"mol/L in all would fill {filled:.0%} of the bulk; give a smaller ion_diameter than "
+                    f"crowding past close packing: {', '.join(self.surface_ions(solution))}, at {molarity:.4g} mol/L "
+                    f"in all, would fill {filled:.0%} of the bulk; the ion_diameter must be under "
                     f"{self.surface.ion_diameter / filled ** (1 / 3):.3g} angstrom"
                 )
 

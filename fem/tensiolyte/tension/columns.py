@@ -44,7 +44,7 @@ def settings_record(settings: Settings) -> dict[str, Any]:
     if settings.model.fingerprint:
         record["surface_fingerprint"] = settings.model.fingerprint
     if isinstance(settings.model, LayeredModel):
-        record["numerics"] = asdict(settings.numerics)
+        record["numerics"] = asdict(settings.numerics.tension)
     return record
 
 

@@ -13,7 +13,7 @@ from tensiolyte.chemistry.request import Request, Solute, make_request
 from tensiolyte.double_layer.cells import MissingNode, cells_between
 from tensiolyte.double_layer.energies import Step
 from tensiolyte.double_layer.field import Field
-from tensiolyte.double_layer.numerics import Numerics, for_profile
+from tensiolyte.double_layer.numerics import Numerics, default_numerics
 from tensiolyte.double_layer.solve import solve_cells, solve_one
 from tensiolyte.double_layer.states import States
 from tensiolyte.errors import InputError
@@ -107,10 +107,10 @@ def _solve_profile(request: Request, settings: Settings, mesh: ArrayLike | None,
 
     field, excess_length, cautions = None, np.zeros(len(names)), list[str]()
     if has_salt and mesh is None:
-        field, solved = solve_one(state, settings.profile_numerics, comm)
+        field, solved = solve_one(state, settings.numerics.profile, comm)
         excess_length = solved.excess_length[0]
     elif has_salt:
-        field, excess_length, cautions = _solve_on_mesh(state, settings.profile_numerics, mesh, comm)
+        field, excess_length, cautions = _solve_on_mesh(state, settings.numerics.profile, mesh, comm)
     nodes = np.linspace(0, state.breaks.max() + 10, 101) if field is None else field.nodes.copy()
     unsampled = Profile(
         solute=solute_name(request.solute, model),
@@ -141,7 +141,7 @@ def _solve_on_mesh(state: States, numerics: Numerics, mesh: Any, comm: Any) -> t
     if (length := (cells.left[-1] - state.breaks.max()) * state.kappa[0]) < SHORT_MESH:
         cautions.append(f"the mesh is short: it ends {length:.2g} Debye lengths past the last layer")
     if state.functions:  # of which a mesh may miss a narrow part or a tail altogether, so that no estimate sees it
-        exact = solve_one(state, for_profile(Numerics()))[1].excess_length[0]
+        exact = solve_one(state, default_numerics(Numerics()).profile)[1].excess_length[0]
         if (error := np.abs(solved.excess_length[0] - exact).max() / (np.abs(exact).max() + 1e-6)) > COARSE_MESH:
             cautions.append(f"the mesh misses part of the energies: the excesses are off by {error:.1e} of themselves")
     return Field(state, cells, numerics.degree, solved.potential, state.breaks[0]), solved.excess_length[0], cautions

@@ -8,7 +8,7 @@ from tensiolyte.chemistry.arrays import number_between
 from tensiolyte.chemistry.request import is_seawater
 from tensiolyte.chemistry.species import find_solute, parse_ion, plain
 from tensiolyte.double_layer.energies import Step
-from tensiolyte.double_layer.numerics import Numerics
+from tensiolyte.double_layer.numerics import Numerics, default_numerics, resolved_for
 from tensiolyte.errors import InputError, quote, unknown
 from tensiolyte.models.base import Model, Settings
 from tensiolyte.models.coverage import Coverage
@@ -92,7 +92,8 @@ def coverage(model: str | Surface | None = None) -> list[Coverage]:
 
     Returns:
         An entry for each model and solute, with the attributes `model`, `solute`, `scale` (such as "molality"),
-        `maximum` (on that scale, from zero), and `min_temperature` and `max_temperature` in kelvin.
+        `maximum` (on that scale, from zero), `min_temperature` and `max_temperature` in kelvin, and `limited_by`, which
+        says what sets the maximum.
     """
     models = MODELS.values() if model is None else [find_model(model, Path())]
     return [each.coverage(solute) for each in models for solute in each.solutes()]
@@ -146,11 +147,10 @@ def resolve_settings(
         chosen,
         _checked_variant(chosen, variant),
         checked_parameters(chosen, {} if parameters is None else parameters) | step_values,
-        chosen.numerics,
-        chosen.numerics,
+        resolved_for(numerics, chosen.numerics) if numerics else default_numerics(chosen.numerics),
         stepped=tuple(stepped),
         is_default=model is None and not parameters,
-    ).with_numerics(numerics or Numerics())
+    )
 
 
 def require_steps(model: Model) -> None:

@@ -1,0 +1,1 @@
+"""Theories of the surface, each a page that runs by itself."""
