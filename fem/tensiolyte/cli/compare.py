@@ -16,6 +16,7 @@ from tensiolyte.files.table import Table
 @options.concentration_options
 @options.gas_options
 @reading.measurement_options
+@click.option("--model", metavar="own.py:surface", help="Your own surface, to set beside the others. Runs the file.")
 @click.option("--parameters", metavar="FILE", help="A saved fit, which its model then uses.")
 @output_options
 @plot_option
@@ -35,7 +36,7 @@ def command(**given: Any) -> None:
         pressures = options.pressures(given)
         arguments |= {"temperature": options.one_temperature(given), "unit": given["unit"], "gas": given["gas"]}
         arguments["pressure"] = None if pressures is None else np.reshape(pressures, (-1, 1))
-    table = tl.compare(solute, **arguments, parameters=given["parameters"], plot=given["plot"])
+    table = tl.compare(solute, **arguments, model=given["model"], parameters=given["parameters"], plot=given["plot"])
     note([*table.meta.get("notes", ()), *(f"{name} is left out: {why}" for name, why in table.meta["skipped"].items())])
     if output.form == "table":
         output.text(_side_by_side(table))

@@ -1,7 +1,7 @@
 """The notes that go with a result, and how a value out of range is reported."""
 
 import warnings
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from functools import reduce
 from pathlib import Path
@@ -53,6 +53,9 @@ class Notes:
         """The notes that need no warning."""
         return [text for text in self.where if text not in self.exceeded]
 
+    def by_point(self) -> list[str]:
+        return notes_by_point(self.where, len(self.in_range))
+
     def announce(self, strict: bool) -> None:
         """One warning for the whole call."""
         if not self.exceeded:
@@ -64,6 +67,17 @@ class Notes:
         if strict:
             raise InputError(message)
         warn(message, RangeWarning)
+
+
+def notes_by_point(notes: Mapping[str, Mask], points: int) -> list[str]:
+    """The notes of each point as one text. Points with the same notes share one string, which is built once."""
+    texts, choice = [""], np.zeros(points, dtype=np.intp)
+    for text, where in notes.items():
+        rows = np.flatnonzero(where)
+        extended, number = np.unique(choice[rows], return_inverse=True)
+        choice[rows] = len(texts) + number
+        texts += [f"{texts[known]}; {text}" if known else text for known in extended]
+    return np.array(texts, dtype=object)[choice].tolist()
 
 
 def warn(message: str, category: type[Warning]) -> None:

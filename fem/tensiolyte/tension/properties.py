@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import partial
+from pathlib import Path
 from typing import Any, NoReturn, Unpack
 
 import numpy as np
@@ -93,7 +94,8 @@ def bulk_properties(
 
     Args:
         **solution: Which solution.
-        model: Any model for salts. "leroy2010" and "yu2000" have activities of their own, and the others Pitzer's.
+        model: Any model for salts, or a `Surface`. "leroy2010" and "yu2000" have activities of their own, and the
+            others use Pitzer's.
         cation_diameter: For `yu2000`, your own d0, lambda1 and lambda2 of the paper's eq. 19, in angstrom.
         strict: Makes a value past the range of its parameters an error, not a `RangeWarning`.
         nan_policy: As for `surface_tension`.
@@ -106,7 +108,7 @@ def bulk_properties(
     Raises:
         InputError: The solution is impossible, or the model has no parameters for it.
     """
-    chosen = find_model(model)
+    chosen = find_model(model, Path())
     dissolved = _dissolving(chosen, cation_diameter)
     if solution.get("pressure") is not None:
         if chosen.name in ("leroy2010", "yu2000"):

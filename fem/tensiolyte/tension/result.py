@@ -14,6 +14,7 @@ from tensiolyte.chemistry.request import Request
 from tensiolyte.errors import InputError
 from tensiolyte.files.access import PathLike
 from tensiolyte.files.table import Columns, Table
+from tensiolyte.tension.notes import notes_by_point
 from tensiolyte.tension.plot import draw_result
 from tensiolyte.tension.pointwise import Pointwise
 
@@ -77,7 +78,7 @@ class Result(Pointwise):
 
     def to_pandas(self) -> Any:
         """A DataFrame with the columns of `to_table`, indexed by the labels of the input."""
-        frame = self._labels().frame(self._arrays() | {"notes": _joined_notes(self)})
+        frame = self._labels().frame(self._arrays() | {"notes": notes_by_point(self.notes, np.size(self.sigma))})
         frame.attrs = self._meta()
         return frame
 
@@ -138,15 +139,4 @@ def result_arrays(result: Result) -> dict[str, NDArray[Any]]:
 def result_columns(result: Result) -> Columns:
     columns = {name: values.tolist() for name, values in result_arrays(result).items()}
     molality = [m if m != math.inf else None for m in columns["molality_mol_kg"]]
-    return columns | {"molality_mol_kg": molality, "notes": _joined_notes(result).tolist()}
-
-
-def _joined_notes(result: Result) -> NDArray[Any]:
-    """The text for each point. Points with the same notes share one string, which is built once."""
-    texts, choice = [""], np.zeros(np.size(result.sigma), dtype=np.intp)
-    for text, where in result.notes.items():
-        points = np.flatnonzero(where)
-        extended, number = np.unique(choice[points], return_inverse=True)
-        choice[points] = len(texts) + number
-        texts += [f"{texts[known]}; {text}" if known else text for known in extended]
-    return np.array(texts, dtype=object)[choice]
+    return columns | {"molality_mol_kg": molality, "notes": notes_by_point(result.notes, len(molality))}

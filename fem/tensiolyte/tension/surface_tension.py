@@ -45,7 +45,8 @@ def surface_tension(
 
     Args:
         **solution: Which solution, and against which gas.
-        model: By default "mpb2", or the model that the solute, `steps` or `parameters` imply.
+        model: A model's name, or a `Surface` of your own, also as "own.py:surface". By default "mpb2", or the model
+            that the solute, `steps` or `parameters` imply.
         variant: One of the model's alternatives, such as "unit-activity".
         steps: For `mpb` and `leroy2010`, a `Step` to replace the model's own for some ions.
         parameters: Values by name, such as `{"Na+.energy": 0.3}`, or the path of a saved fit.
@@ -101,7 +102,7 @@ def result_of(prediction: Prediction, request: Request, settings: Settings) -> t
         return None if values is None else request.shaped(values)
 
     result = Result(
-        solute=solute_name(request.solute),
+        solute=solute_name(request.solute, settings.model),
         model=settings.model.name,
         variant=settings.variant,
         molality=shaped(prediction.molality),
