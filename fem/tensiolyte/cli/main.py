@@ -18,7 +18,10 @@ from tensiolyte.parallel.launchers import warn_if_srun_tasks_are_separate, world
 from tensiolyte.parallel.ranks import is_root, require_same_job
 from tensiolyte.version import __version__
 
-COMMANDS = ("curve", "profile", "predict", "capillary", "fit", "compare", "converge", "sweep", "comsol", "list")
+COMMANDS = (
+    "curve", "profile", "excess", "coalescence", "predict", "capillary", "fit", "compare", "converge", "sweep",
+    "comsol", "list",
+)  # fmt: skip
 COLLECTIVE = ("predict", "sweep", "profile")
 """Under MPI these run on every rank, and the others on the first alone."""
 

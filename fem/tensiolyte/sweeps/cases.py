@@ -99,7 +99,7 @@ def _plain(value: Any) -> Any:
     if isinstance(value, Surface):
         return value.name
     if unit := stated_unit(value):
-        return {"values": getattr(value, "magnitude", getattr(value, "value", None)), "unit": str(unit)}
+        return {"values": np.asarray(getattr(value, "magnitude", value)), "unit": str(unit)}
     if isinstance(value, Mapping):
         return dict(value)
     return value.tolist() if hasattr(value, "tolist") else str(value)
