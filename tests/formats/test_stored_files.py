@@ -38,6 +38,14 @@ def test_case_2():
     assert table["status"] == ["ok"] * 24
 
 
+def test_case_3():
+    table = tl.sweep(HERE / "case-3.toml")
+    assert table["model"] == ["mpb2"] * 2 + ["case-3.py:surface"] * 4
+    assert (table["water_activity"], table["temperature_K"]) == ([0.999, 0.99] * 3, [293.15] * 6)
+    assert table["Cl-.depth"] == [None, None, 0.5, 0.5, 1, 1]
+    assert table["excess_Cl-_mol_m2"][5] > table["excess_Cl-_mol_m2"][3]  # the deeper well
+
+
 def test_a_sweep_begun_under_the_former_default_finishes_under_it(tmp_path, cli):
     """The folder holds one of two chunks, written when mpb was the default."""
     case = HERE / "case-1-no-model.toml"

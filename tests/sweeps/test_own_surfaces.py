@@ -59,3 +59,12 @@ def test_a_dict_takes_a_surface_its_ions_and_quantities_and_records_them_plainly
     assert table["delta_sigma_mN_m"] == pytest.approx([alone.delta_sigma])
     recorded = json.loads(table.render("json"))["case"]
     assert (recorded["models"], recorded["temperatures"]["values"]) == ([surface.name], [20])
+
+
+@pytest.mark.parametrize(
+    ("surface", "cause"),
+    [(tl.Surface({"Na+": 0}), "no entry for Cl-"), (tl.Surface({"Na+": 0, "Cl-": 0}, charge=5), "fixed charge")],
+)
+def test_a_surface_that_can_give_no_row_is_one_error(surface, cause):
+    with pytest.raises(tl.InputError, match=cause):
+        tl.sweep({"solutes": ["NaCl"], "models": [surface], "molality": "0:1:1000"})

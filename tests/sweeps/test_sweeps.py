@@ -70,6 +70,18 @@ def test_humidity_sets_the_concentration_of_salts_mixtures_and_seawater():
     assert table["delta_sigma_mN_m"] == pytest.approx([value for one in alone for value in one.delta_sigma])
 
 
+def test_added_columns_are_those_of_the_calls_under_the_models_that_have_them(past_range):
+    case = {"solutes": ["NaCl", "KBr"], "models": ["mpb2", "marcus"], "molarity": [0.05, 2]}
+    table = tl.sweep(case | {"add": ["excess", "coalescence"]})
+    excess, merging = tl.surface_excess("KBr", molarity=[0.05, 2]), tl.coalescence("KBr", molarity=[0.05, 2])
+    for alone, name in [(excess, "excess_K+_mol_m2"), (merging, "coalescence_percent"), (merging, "transition_factor")]:
+        assert table[name][4:] == [*map(pytest.approx, alone[name], [1e-4] * 2, [0] * 2), None, None]
+    assert table["excess_Na+_mol_m2"][2:] == [None] * 6
+    assert table["in_range"][4:6] == merging["in_range"] == [True, False]
+    assert "coalescence was measured" in table["notes"][5]
+    assert table.meta["fingerprint"] != tl.sweep(case).meta["fingerprint"]
+
+
 def test_a_unit_at_the_end_covers_the_whole_list():
     case = {"solutes": ["NaCl"], "models": ["levin2000"], "molality": [10, "20mmol/kg"], "temperatures": [10, "20C"]}
     table = tl.sweep(case)
@@ -96,6 +108,7 @@ def test_each_row_has_the_notes_of_one_call(past_range):
         ({"parameters": {"Na+.d": [-1]}}, "negative"),
         ({"variant": "exact"}, "applies to none"),
         ({"molarity": 1}, "exactly one"),
+        ({"add": ["exces"]}, "did you mean excess"),
         ({"humidity": 90}, "exactly one"),
         ({"water_activity": 95}, "use the key humidity"),
         ({"molality": "0:1:600000"}, "a table in memory holds 5,000,000; write it with output="),

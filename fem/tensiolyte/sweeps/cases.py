@@ -18,7 +18,8 @@ from tensiolyte.chemistry.request import SCALE_UNITS, is_seawater
 from tensiolyte.chemistry.species import parse_salt, parse_solute
 from tensiolyte.chemistry.water import liquid_temperature
 from tensiolyte.double_layer.numerics import Numerics
-from tensiolyte.errors import InputError, quote, unknown
+from tensiolyte.errors import InputError, SurfaceError, TensiolyteError, quote, unknown
+from tensiolyte.excess.additions import checked_additions
 from tensiolyte.files.access import PathLike, as_path
 from tensiolyte.models.base import Model, Parameter, Settings
 from tensiolyte.models.layered import LayeredModel
@@ -43,7 +44,7 @@ MAX_BLOCKS = 10_000
 MAX_GRID_POINTS = 1_000_000_000
 KEYS = (
     "version", "solutes", "mixtures", "models", "variant", *SCALE_UNITS, "humidity", "temperatures", "gas",
-    "pressures", "parameters", "parameter_file", "numerics",
+    "pressures", "parameters", "parameter_file", "numerics", "add",
 )  # fmt: skip
 
 
@@ -62,7 +63,7 @@ class Case:
         digest = hashlib.sha256(json.dumps(self.content.get("numerics", {}), sort_keys=True).encode())
         for block in self.blocks:
             settings, names = block.settings, [parameter.name for parameter in block.grid]
-            chosen = [
+            chosen: list[object] = [
                 block.solute,
                 block.recipe,
                 settings.model.name,
@@ -74,6 +75,8 @@ class Case:
                 chosen.append(block.gas)
             if settings.model.fingerprint:
                 chosen.append(settings.model.fingerprint)
+            if block.additions:
+                chosen.append(block.additions)
             digest.update(json.dumps([*chosen, names, block.shape], sort_keys=True).encode())
             for values in block.axes:
                 digest.update(values.astype("<f8").tobytes())
@@ -147,6 +150,8 @@ def _blocks(content: dict[str, Any], folder: Path, default_model: str) -> list[B
                 for value in (values.min(), values.max()):
                     number_between(float(value), parameter.name, parameter.low, parameter.high)
                 used.add(name)
+            if model.fingerprint:
+                _try_surface(block)
             used |= {scale, settings.variant}
             blocks.append(block)
             if (points := points + block.points) > MAX_GRID_POINTS:
@@ -156,7 +161,32 @@ def _blocks(content: dict[str, Any], folder: Path, default_model: str) -> list[B
             if name in grid and len({block.settings.model for block in blocks}) == 1:
                 blocks[0].settings.model.parameter(name)  # says what is wrong with the name, if anything is
             raise InputError(f"{quote(name)} applies to none of its solutes and models")
-    return blocks
+    return _with_additions(blocks, content.get("add"))
+
+
+def _try_surface(block: Block) -> None:
+    """A surface that is not physical, or that lacks an ion, is one error and not a failure of every row."""
+    block.settings.model.check(block.settings)
+    try:
+        block.settings.model.predict(block.dilute_request(), block.settings)
+    except SurfaceError:
+        raise
+    except TensiolyteError:
+        pass  # the fault of this solute, which its rows will record
+
+
+def _with_additions(blocks: list[Block], given: object) -> list[Block]:
+    """The added columns go to the models that have them."""
+    added, refusals = [], []
+    for block in blocks:
+        try:
+            added.append(replace(block, additions=checked_additions(given, block.settings, block.gas)))
+        except InputError as error:
+            added.append(block)
+            refusals.append(error)
+    if len(refusals) == len(blocks):
+        raise refusals[0]
+    return added
 
 
 def _settings(content: dict[str, Any], model: Model, saved: ParameterFile | None) -> Settings:
@@ -174,12 +204,11 @@ def _settings(content: dict[str, Any], model: Model, saved: ParameterFile | None
 
 def _parameters_of(block: Block, grid: dict[str, Any]) -> dict[str, Parameter]:
     """Those of the grid that affect this solute under this model."""
-    affecting, concentration = {}, 0.999 if block.scale == "water_activity" else 1e-3
-    dilute = replace(block.at(np.array([0])), concentration=np.array([concentration]))
+    affecting = {}
     for name in grid:
         try:
             parameter = block.settings.model.parameter(name)
-            owners = block.settings.model.owners(block.request(dilute))
+            owners = block.settings.model.owners(block.dilute_request())
         except InputError:
             continue
         if parameter.owner in owners:

@@ -16,6 +16,8 @@ MAX_CHUNK_POINTS = 500_000
 """What a rank holds in memory."""
 POINT_COST = 1 / 400
 """Of a point on a curve that is solved anyway. Costs are rough, and counted in curves of the default model."""
+SOLVE_COST = 0.1
+"""Of a point that needs a solve of its own, as for its excesses."""
 CURVE_COST = {
     "leroy2010": 0.25,
     "yu2000": 0.25,
@@ -62,7 +64,8 @@ def in_whole_curves(block: Block, points: int) -> int:
 
 
 def point_cost(block: Block) -> float:
-    return CURVE_COST.get(block.settings.model.name, 1.0) / len(block.concentrations) + POINT_COST
+    curve = CURVE_COST.get(block.settings.model.name, 1.0) / len(block.concentrations)
+    return curve + POINT_COST + (SOLVE_COST if block.additions else 0.0)
 
 
 def _cut(blocks: Sequence[Block], sizes: Sequence[int]) -> Iterator[Chunk]:

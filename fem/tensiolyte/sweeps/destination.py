@@ -47,11 +47,12 @@ class Destination:
 
     def require_free_space(self, case: Case, checkpoints: Path, pending_points: int) -> None:
         """For the chunks that are still to be saved and for the result, which may be on one disk."""
-        wanted = [(checkpoints, pending_points * ROW_BYTES["parquet"])]
+        widening = 1 + max(len(block.additions) for block in case.blocks)  # each adds about as many numbers again
+        wanted = [(checkpoints, pending_points * ROW_BYTES["parquet"] * widening)]
         if self.path is not None and self.is_on_disk:
             parent = self.path.resolve().parent
             if not (self.is_folder(case) and _can_link(checkpoints, parent)):
-                wanted.append((parent, case.points * ROW_BYTES[self.form]))
+                wanted.append((parent, case.points * ROW_BYTES[self.form] * widening))
         needed_on_disk: Counter[int] = Counter()
         for folder, size in wanted:
             needed_on_disk[folder.stat().st_dev] += size

@@ -1,7 +1,7 @@
 """The grid of points that a sweep computes for one solute under one model."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -34,6 +34,7 @@ class Block:
     gas: str
     pressures: Floats | None
     grid: dict[Parameter, Floats]
+    additions: tuple[str, ...] = ()
 
     @property
     def axes(self) -> list[Floats]:
@@ -57,6 +58,11 @@ class Block:
         values = [axis[index] for axis, index in zip(self.axes, np.unravel_index(indices, self.shape), strict=True)]
         parameters = dict(zip(self.grid, values, strict=False))
         return Points(parameters, values[len(self.grid)], None if self.pressures is None else values[-2], values[-1])
+
+    def dilute_request(self) -> Request:
+        """One point that any model of this solute can take, whatever the concentrations of the grid."""
+        concentration = 0.999 if self.scale == "water_activity" else 1e-3
+        return self.request(replace(self.at(np.array([0])), concentration=np.array([concentration])))
 
     def request(self, points: Points) -> Request:
         conditions: dict[str, Any] = {"temperature": points.temperature, "gas": self.gas, "pressure": points.pressure}

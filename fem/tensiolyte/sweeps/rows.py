@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from functools import partial
+from typing import Any, NamedTuple
 
 import numpy as np
 import pyarrow as pa
@@ -10,12 +11,14 @@ import pyarrow as pa
 from tensiolyte.chemistry.arrays import Floats, Ints, Mask
 from tensiolyte.chemistry.gas_phase import AIR
 from tensiolyte.errors import TensiolyteError
+from tensiolyte.excess.additions import added_columns
 from tensiolyte.files.table import Columns
 from tensiolyte.parallel.outcomes import OK, attempts, result_names, status_of
 from tensiolyte.sweeps.chunks import Chunk, in_whole_curves
 from tensiolyte.sweeps.grid import Block
 from tensiolyte.tension.columns import SCALE_COLUMNS, parameter_column
-from tensiolyte.tension.result import Result, result_arrays
+from tensiolyte.tension.notes import Notes
+from tensiolyte.tension.result import result_arrays
 from tensiolyte.tension.surface_tension import evaluate
 
 BATCH_POINTS = 32_768
@@ -50,6 +53,11 @@ def with_columns(table: pa.Table, names: Sequence[str]) -> pa.Table:
     return pa.table({name: table[name] if name in present else pa.nulls(len(table), _type_of(name)) for name in names})
 
 
+class _Solved(NamedTuple):
+    columns: dict[str, Any]
+    notes: dict[str, Mask]
+
+
 class _Texts:
     """A column of text that is filled in piece by piece."""
 
@@ -76,7 +84,7 @@ def _results(block: Block, indices: Ints) -> dict[str, pa.Array]:
             status[rows], error[rows] = status_of(outcome), str(outcome)
             continue
         status[rows] = OK
-        for name, values in result_arrays(outcome).items():
+        for name, values in outcome.columns.items():
             numbers[name][rows] = values
         for text, where in _joined_notes(outcome.notes, len(rows)):
             notes[rows[where]] = text
@@ -86,7 +94,7 @@ def _results(block: Block, indices: Ints) -> dict[str, pa.Array]:
     return arrays | {"status": status.array(), "error": error.array(), "notes": notes.array()}
 
 
-def _attempts(block: Block, indices: Ints) -> Iterator[tuple[Ints, Result | TensiolyteError]]:
+def _attempts(block: Block, indices: Ints) -> Iterator[tuple[Ints, _Solved | TensiolyteError]]:
     """A concentration that fails on the first curve is likely to fail on all, so it is kept from spoiling the rest."""
     compute, length = partial(_evaluate, block), len(block.concentrations)
 
@@ -99,10 +107,15 @@ def _attempts(block: Block, indices: Ints) -> Iterator[tuple[Ints, Result | Tens
     return attempts(compute, indices, by_suspicion if len(indices) > 2 * length else None)
 
 
-def _evaluate(block: Block, indices: Ints) -> Result:
+def _evaluate(block: Block, indices: Ints) -> _Solved:
     points = block.at(indices)
-    swept = {parameter.name: values for parameter, values in points.parameters.items()}
-    return evaluate(block.request(points), block.settings.with_parameters(swept))[0]
+    request = block.request(points)
+    settings = block.settings.with_parameters({parameter.name: v for parameter, v in points.parameters.items()})
+    result, _ = evaluate(request, settings)
+    added, further = added_columns(block.additions, request, settings)
+    notes = Notes.of(further, len(indices))
+    columns = result_arrays(result) | added | {"in_range": result.in_range & notes.in_range}
+    return _Solved(columns, result.notes | notes.where)
 
 
 def _joined_notes(notes: Mapping[str, Mask], points: int) -> list[tuple[str, Mask]]:
