@@ -198,7 +198,7 @@ def test_a_failed_installation_is_reported_and_tried_again(run, site, checkout):
 def test_conda_forge_is_the_default(run, checkout, tools, conda_log):
     done = run("scripts/python", "-c", REPORT)
     assert done.stdout == ON_CONDA
-    assert "conda-forge with micromamba" in done.stderr and "TENSIOLYTE_STACK" in done.stderr
+    assert all(words in done.stderr for words in ("from conda-forge", "with micromamba", "TENSIOLYTE_STACK"))
     (line,) = conda_log()
     assert line.endswith("--override-channels --channel conda-forge --no-pin --quiet fenics-dolfinx=0.11 numpy>=2")
 
@@ -273,6 +273,9 @@ def test_a_choice_that_cannot_be_met_is_refused(choice, cause, run):
 def test_the_launchers_environment_runs_the_library_and_the_command_by_itself(tmp_path):
     programs = Path(sys.prefix) / "bin"
     plain = {name: value for name, value in os.environ.items() if name != "PYTHONPATH"}
+    plain["XDG_CACHE_HOME"] = str(tmp_path)
+    if (programs / "cc").exists():  # then it needs nothing of the machine's
+        plain["PATH"] = str(tmp_path)
     script = "import tensiolyte as tl; print(tl.surface_tension('NaCl', 1, model='leroy2010').sigma)"
     sigma = subprocess.check_output([programs / "python", "-c", script], env=plain, cwd=tmp_path)
     assert float(sigma) == pytest.approx(73.34, abs=0.01)

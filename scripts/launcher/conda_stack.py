@@ -56,7 +56,7 @@ def prepare() -> Stack:
 def _build() -> None:
     if not (name := manager()):
         raise SetupError("none of micromamba, mamba and conda is on the PATH")
-    say(f"installing DOLFINx from conda-forge with {name}, in {PREFIX}; this takes a minute or two, once")
+    say(f"building {PREFIX} with {name}; this takes a minute or two, once")
     shutil.rmtree(PREFIX, ignore_errors=True)  # left by a build that was killed, or moved with the checkout
     try:
         if not _succeeds("create"):

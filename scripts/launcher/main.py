@@ -99,10 +99,11 @@ def own_python(chosen: Identity | None, extras: list[str]) -> Path:
         if python := ready_python(chosen, extras):
             return python
         identity = stack_made_before() if chosen is None else chosen
-        if identity is None:
-            identity = CONDA if conda_stack.manager() else WHEEL
-            found = "no DOLFINx" if identity == CONDA else "no DOLFINx, and no micromamba, mamba or conda"
-            say(f"found {found}, so taking {'conda-forge' if identity == CONDA else 'the wheel'}; {HOW_TO_CHOOSE}")
+        if identity is None and conda_stack.manager():
+            identity = CONDA
+            say(f"taking DOLFINx from conda-forge; {HOW_TO_CHOOSE}")
+        elif identity is None:
+            say(f"taking the community wheel of DOLFINx, as there is no micromamba, mamba or conda; {HOW_TO_CHOOSE}")
         if identity == CONDA:
             try:
                 stack = conda_stack.prepare()
