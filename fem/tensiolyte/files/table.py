@@ -60,7 +60,9 @@ class Table:
     def _repr_html_(self) -> str:
         return preview_html(self)
 
-    def __array__(self, *_: object, **__: object) -> NoReturn:
+    @property
+    def __array_interface__(self) -> NoReturn:
+        # Not __array__, which pandas.DataFrame(table) would call in place of taking the rows.
         raise TypeError("a Table is not one array; take a column, as in table['sigma_mN_m'], or use to_pandas()")
 
     def to_pandas(self) -> Any:
