@@ -21,7 +21,7 @@ surface = tl.Surface(
 
 def dip(molarity: list[float], impurity: float = IMPURITY) -> NDArray[np.float64]:
     """The tension at each molarity of NaCl, in mN/m over that of the "pure" water, which has 1 umol/L."""
-    solutions = {"NaCl": [1e-6, *molarity], "NaX": impurity}
+    solutions = {"NaCl": [1e-6, *molarity], "NaX": [impurity]}
     sigma = tl.surface_tension(solutions, unit="mol/L", model=surface).delta_sigma
     return sigma[1:] - sigma[0]
 

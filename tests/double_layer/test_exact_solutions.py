@@ -79,7 +79,7 @@ def manufactured_errors(degree, cells):
     # A step multiplies the bulk density, so a deep well on a vanishing density confines an ion to (0, d).
     anions, cations, well = 2 * a * a * math.exp(-shift), 2 * b * b * math.exp(c + shift), 80.0
     density = np.array([[anions, cations, -cations]]) * math.exp(-well)
-    ions = tuple(Ion("", z, (Step.for_each_state(d=d, w=-well),)) for z, d in [(-1, 1.0), (1, 2.0), (1, 1.0)])
+    ions = tuple(Ion.of("", z, Step.for_each_state(d=d, w=-well)) for z, d in [(-1, 1.0), (1, 2.0), (1, 1.0)])
     state = States(ions, density, np.ones(1), Conditions(np.zeros(1, dtype=int), *np.ones((3, 1))))
     mesh = cells_between(np.linspace(0, 3, 3 * cells + 1), [])
     solved = solve_cells(state, mesh, tl.Numerics(degree=degree, far="zero"), math.inf)

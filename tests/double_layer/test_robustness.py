@@ -26,8 +26,8 @@ def random_states(seed, charges, count, widest, deepest, image):
     molarity = 10 ** rng.uniform(-6, math.log10(20), (count, 1)) * parts / parts.min(axis=1, keepdims=True).clip(1 / 3)
     d = rng.uniform(0, widest, parts.shape) * (rng.random(parts.shape) > 0.1)
     w = np.where(rng.random(parts.shape) < 0.4, np.inf, rng.uniform(deepest, 8, parts.shape))
-    images = (tl.Image(),) if image else ()
-    ions = tuple(Ion("", z, (step, *images)) for z, step in zip(charges, steps_of(d, w), strict=True))
+    added = tl.Image() if image else 0
+    ions = tuple(Ion.of("", z, step + added) for z, step in zip(charges, steps_of(d, w), strict=True))
     return States.of(ions, molarity * PER_CUBIC_ANGSTROM, np.full(count, 7.15), np.full(count, 298.15))
 
 

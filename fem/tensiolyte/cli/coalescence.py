@@ -4,10 +4,11 @@ import click
 
 import tensiolyte as tl
 from tensiolyte.chemistry.request import is_seawater
+from tensiolyte.chemistry.units import parse_quantity
 from tensiolyte.cli.excess import curve_arguments, curve_options, show
 from tensiolyte.cli.output import Output
 from tensiolyte.excess.gibbs_marangoni import measured
-from tensiolyte.tension.ranges import parse_quantity, round_values
+from tensiolyte.tension.ranges import round_values
 
 MAX_SALINITY = 24.0
 """g/kg: just under the top of the measured concentrations."""
@@ -25,7 +26,5 @@ def command(**given: Any) -> None:
     """
     output, p50 = Output.of(given), None if given["p50"] is None else parse_quantity(given["p50"], "Pa")
     is_sea = is_seawater(given["solute"])
-    usual = (
-        {"salinity": round_values(MAX_SALINITY)} if is_sea else {"molarity": round_values(measured()["max_molarity"])}
-    )
-    show(output, tl.coalescence(**curve_arguments(given, usual), p50=p50, q=given["q"]))
+    scale, highest = ("salinity", MAX_SALINITY) if is_sea else ("molarity", measured()["max_molarity"])
+    show(output, tl.coalescence(**curve_arguments(given, {scale: round_values(highest)}), p50=p50, q=given["q"]))

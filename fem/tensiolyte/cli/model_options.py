@@ -5,11 +5,11 @@ from dataclasses import replace
 import click
 
 from tensiolyte.chemistry.species import parse_ion
+from tensiolyte.chemistry.units import parse_quantity
 from tensiolyte.cli.options import Given, group, pairs
 from tensiolyte.double_layer.numerics import Numerics
 from tensiolyte.errors import InputError, quote
 from tensiolyte.models.base import Settings
-from tensiolyte.tension.ranges import parse_quantity
 from tensiolyte.tension.registry import MODELS, checked_parameters, require_steps, resolve_settings
 
 model_options = group(

@@ -42,7 +42,7 @@ class _Row(NamedTuple):
     text: str
 
 
-class _Section(NamedTuple):
+class _Block(NamedTuple):
     """A run of rows, with the header line before it."""
 
     title: str
@@ -92,10 +92,10 @@ def _check_layout(header: dict[str, str], labels: list[Label], rows: int) -> Non
         raise InputError(f"it is cut short: its header promises {promised[:12]} rows, and it has {rows}")
 
 
-def _split_sections(lines: list[str]) -> tuple[dict[str, str], list[_Section]]:
+def _split_sections(lines: list[str]) -> tuple[dict[str, str], list[_Block]]:
     """The header's entries, and the runs of rows."""
     header: dict[str, str] = {}
-    sections: list[_Section] = []
+    sections: list[_Block] = []
     title, starts_section, has_marked_title = "", True, False
     for number, raw_line in enumerate(lines, 1):
         line = _tidied(raw_line)
@@ -116,7 +116,7 @@ def _split_sections(lines: list[str]) -> tuple[dict[str, str], list[_Section]]:
             has_marked_title = is_marked and bool(title)
         else:
             if starts_section:
-                sections.append(_Section(title, []))
+                sections.append(_Block(title, []))
                 starts_section = False
             sections[-1].rows.append(_Row(number, line))
     return header, sections
@@ -128,14 +128,14 @@ def _tidied(line: str) -> str:
     return line.strip('"') if line.startswith('"%') else line
 
 
-def _read_spreadsheet(sections: list[_Section]) -> tuple[list[str], Floats]:
+def _read_spreadsheet(sections: list[_Block]) -> tuple[list[str], Floats]:
     """The labels and the numbers of an export with a column for each expression."""
     rows = [row for section in sections for row in section.rows]
     table = _read_numbers(rows)
     return split_labels(sections[0].title, table.shape[1], _separator(rows[0].text)), table
 
 
-def _read_sectionwise(sections: list[_Section]) -> tuple[list[str], Floats]:
+def _read_sectionwise(sections: list[_Block]) -> tuple[list[str], Floats]:
     """The same for an export with a section of coordinates, and one titled `Data (label)` for each expression."""
     data = [section for section in sections if section.title.startswith("Data")]
     columns = [_read_numbers(section.rows) for section in (sections[0], *data)]

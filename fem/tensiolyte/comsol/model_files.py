@@ -73,11 +73,11 @@ class ModelFiles:
         state, x, tables = self._state, self._field.samples(TABLE_POINTS), {}
         inside = np.maximum(x, JUST_INSIDE)
         for ion, steps in zip(state.ions, state.step_energy(inside, state.conditions), strict=True):
-            rest = [*ion.steps[1:], *ion.sampled_terms]
+            rest = [*ion.steps[1:], *ion.sampled]
             if self._image:
                 del rest[[term is self._image for term in rest].index(True)]
             if rest:
-                energy = state.energy_of(ion._replace(terms=tuple(rest)), inside, state.conditions, steps == np.inf)
+                energy = state.energy_of(ion._replace(sampled=tuple(rest)), inside, state.conditions, steps == np.inf)
                 tables[f"E_{symbol(ion.name)}"] = x, np.minimum(energy, HIGHEST_ENERGY)
         if state.permittivity is not None:
             tables["eps_rel"] = x, state.relative_permittivity(inside, state.conditions)
@@ -102,7 +102,7 @@ class ModelFiles:
             ("k_Bo", f"{constants.BOLTZMANN!r}[J/K]", "Boltzmann constant"),
             ("N_Av", f"{constants.AVOGADRO!r}[1/mol]", "Avogadro constant"),
         ]
-        for ion, charge, _ in state.ions:
+        for ion, charge, *_ in state.ions:
             name, step = symbol(ion), profile.steps[ion]
             share = profile.bulk_concentration[ion] / self.molarity
             entries.append((f"z_{name}", str(charge), f"Charge number of {ion}"))
@@ -202,7 +202,7 @@ must reach as many Debye lengths past them as this one.
 
 
 def _holds(ion: Ion, image: Image) -> bool:
-    return any(term is image for term in ion.terms)
+    return any(term is image for term in ion.sampled)
 
 
 def _lines(entries: list[Entry]) -> str:

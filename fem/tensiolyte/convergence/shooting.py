@@ -90,7 +90,7 @@ def _integrate(state: States, amplitude: float, dense: bool) -> Shot:
     bulk_charge = z * state.coupling[0] * state.density[0]
     # Each image energy has an offset, and a prefactor for each ion (rows).
     offsets = np.array([np.ravel(conditions.of(image.offset))[0] for image in state.images])
-    counts = [[sum(term is image for term in ion.terms) for image in state.images] for ion in state.ions]
+    counts = [[sum(term is image for term in ion.sampled) for image in state.images] for ion in state.ions]
     prefactors = np.array(counts) * (z * z * conditions.bjerrum[0] / 4)[:, None]
     evaluations = count(1)
 

@@ -6,15 +6,17 @@ With no volume v it is Boltzmann's law, and with one it is Bikerman's.
 """
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
-from functools import cache
-from typing import Any
+from functools import cache, reduce
+from operator import mul
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from tensiolyte.chemistry.arrays import Floats, Ints
 from tensiolyte.double_layer.energies import arguments_of
 from tensiolyte.double_layer.states import States
+
+_ONE = np.ones((1, 1))
 
 
 @cache
@@ -42,8 +44,7 @@ def response(u: Any, weights: Sequence[Any], volume: Any, exp: Callable[[Any], A
     return [factor * free_share for factor in factors]
 
 
-@dataclass(frozen=True)
-class _Group:
+class _Group(NamedTuple):
     """Ions of one charge whose energies differ only by their steps, so that they share their samples."""
 
     ions: list[int]
@@ -69,24 +70,29 @@ class Weights:
         rows = slice(None) if states.ion_volume else assembled
         self.by_charge = np.zeros((len(self.charges), *x[rows].shape))
         """As `response` takes them, per cubic angstrom."""
-        for group in self._groups:
-            self.by_charge[group.charge_index] += density[group.ions].sum(axis=0) * group.factor[rows]
+        for (first, *others), charge_index, factor in self._groups:
+            self.by_charge[charge_index] += sum((density[ion] for ion in others), density[first]) * factor[rows]
 
     def _sample(self, states: States, x: Floats) -> list[_Group]:
-        alike: dict[object, list[int]] = {}
+        """Each term is sampled once for all the ions that share it, as the exponentials are most of the work."""
+        alike: dict[tuple[int, ...], list[int]] = {}
         for index, ion in enumerate(states.ions):
-            terms = ion.sampled_terms
-            tells_sign = any("z" in arguments_of(term) for term in terms)
-            alike.setdefault((*map(id, terms), ion.charge if tells_sign else abs(ion.charge)), []).append(index)
+            alike.setdefault((ion.charge, *map(id, ion.sampled)), []).append(index)
+        of_images = {id(image): np.exp(-image.at(x, 1, self.conditions)) for image in states.images}
+        of_functions: dict[tuple[int, ...], Floats] = {}
         groups = []
-        for members in alike.values():
-            behind_wall = ~self._step_factor[members].any(axis=0)
-            first = states.ions[members[0]]
-            sampled = first._replace(terms=tuple(first.sampled_terms))
-            factor = np.exp(-states.energy_of(sampled, x, self.conditions, behind_wall))
-            for charge in dict.fromkeys(states.ions[index].charge for index in members):
-                ions = [index for index in members if states.ions[index].charge == charge]
-                groups.append(_Group(ions, self.charges.index(charge), factor))
+        for ions in alike.values():
+            ion = states.ions[ions[0]]
+            factors = [_power(of_images[id(term)], ion.charge**2) for term in ion.sampled if id(term) in of_images]
+            if functions := ion.functions:
+                key = (*map(id, functions), ion.charge * any("z" in arguments_of(term) for term in functions))
+                if key not in of_functions:
+                    sharing = [other.functions == functions for other in states.ions]
+                    behind_wall = ~self._step_factor[sharing].any(axis=0)
+                    energy = states.energy_of(ion._replace(sampled=functions), x, self.conditions, behind_wall)
+                    of_functions[key] = np.exp(-energy)
+                factors.append(of_functions[key])
+            groups.append(_Group(ions, self.charges.index(ion.charge), reduce(mul, factors or [_ONE])))
         return groups
 
     def factors(self, u: Floats) -> list[Floats]:
@@ -94,17 +100,27 @@ class Weights:
         return response(u, list(self.by_charge), self._volume, np.exp)
 
     def mean_excess(self, factors: list[Floats], rules: Floats) -> Floats:
-        """rho / n - 1, averaged down each column by each row of `rules`. The axes are the ion, rule and column."""
-        means = np.empty((len(self._step_factor), len(rules), self._step_factor.shape[1]))
-        for group in self._groups:
-            means[group.ions] = rules @ (group.factor * factors[group.charge_index] - 1)
-        means *= self._step_factor[:, None]
-        means += self._step_factor[:, None] - 1
+        """rho / n - 1, averaged down each column by each row of `rules`. The axes are the rule, ion and column."""
+        means = np.empty((len(rules), *self._step_factor.shape))
+        for ions, charge_index, factor in self._groups:
+            mean = rules @ (factor * factors[charge_index] - 1)
+            for ion in ions:
+                means[:, ion] = mean
+        means *= self._step_factor
+        means += self._step_factor - 1
         return means
 
     def relative_density(self, factors: list[Floats]) -> Floats:
         """rho / n of each ion (first axis) at each depth."""
         density = np.empty((len(self._step_factor), *factors[0].shape))
-        for group in self._groups:
-            density[group.ions] = group.factor * factors[group.charge_index]
+        for ions, charge_index, factor in self._groups:
+            density[ions] = factor * factors[charge_index]
         return density * self._step_factor[:, None]
+
+
+def _power(base: Floats, exponent: int) -> Floats:
+    """By squaring, which is several times faster than NumPy's."""
+    if exponent == 1:
+        return base
+    even_part = _power(base * base, exponent // 2)
+    return even_part * base if exponent % 2 else even_part

@@ -24,8 +24,8 @@ class Grading:
 
 
 FINE_GRADING = Grading(widest_layer_cell=1.6, image_growth=1.1)
-WEAK_FIELD_GRADING = Grading(widest_layer_cell=4.0, image_growth=0.9)
-"""For elements of low degree. The slow growth is for dilute acids, whose well all but cancels the image energy."""
+WEAK_FIELD_GRADING = Grading(widest_layer_cell=4.0, image_growth=1.15)
+"""For elements of low degree, where only the tension is wanted."""
 MAX_LAYER_CELLS = 16
 DIFFUSE_SCALE = 1.5
 """Past the layers, cells grow in proportion to the distance plus this many Debye lengths."""
@@ -112,7 +112,7 @@ def graded_cells(states: States, numerics: Numerics, features: Features, grading
     """A first mesh, with an edge on every break and feature, and no cell in a layer of zero width."""
     # Arrays have a row for each state and a column for each of its zones, of which the last is the spacer.
     kappa = states.kappa[:, None]
-    last_break = np.maximum(states.breaks[:, -1:], features.jumps.max(initial=0))
+    last_break = np.maximum(states.breaks[:, -1:], max(features.jumps, default=0))
     edges = _zone_edges(states, features, far_end(states, features, numerics.debye_lengths))
     start = edges[:, :-1]
     width = edges[:, 1:] - start
@@ -143,7 +143,7 @@ def graded_cells(states: States, numerics: Numerics, features: Features, grading
 
 def far_end(states: States, features: Features, debye_lengths: float) -> Floats:
     """For each state, `debye_lengths` past all that disturbs the solution."""
-    disturbed = np.maximum(states.breaks[:, -1], max(features.reach, features.jumps.max(initial=0)))
+    disturbed = np.maximum(states.breaks[:, -1], features.reach)
     if states.ion_volume:
         # Crowded counterions form a saturated layer, which may be much thicker than the Debye length.
         disturbed = disturbed * (1 + np.abs(states.charges).max()) + abs(states.surface_charge) * states.ion_volume
@@ -152,11 +152,13 @@ def far_end(states: States, features: Features, debye_lengths: float) -> Floats:
 
 def _zone_edges(states: States, features: Features, end: Floats) -> Floats:
     """A row for each state: the breaks and features in order, and the far end twice, for the spacer."""
-    found = np.concatenate([features.jumps, features.nodes])
     inner = states.breaks
-    if len(found):
-        inner = np.sort(np.column_stack([inner, np.minimum(found, end[:, None])]), axis=1)
-    return np.column_stack([inner, end, end])
+    if len(features.jumps) or len(features.nodes):
+        found = np.minimum(np.concatenate([features.jumps, features.nodes]), end[:, None])
+        inner = np.sort(np.column_stack([inner, found]), axis=1)
+    edges = np.empty((len(states), inner.shape[1] + 2))
+    edges[:, :-2], edges[:, -2:] = inner, end[:, None]
+    return edges
 
 
 def cells_between(nodes: Floats, boundaries: list[tuple[str, float]]) -> Cells:

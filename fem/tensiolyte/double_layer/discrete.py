@@ -58,7 +58,7 @@ def solve_on(chain: Discretisation, states: States, cells: Cells, far: str, tole
 
     dofs = u.take(np.arange(degree + 1)[:, None] + degree * np.arange(len(cells)))
     factors = weights.factors(sampling.to_values @ dofs)
-    by_gauss, by_lobatto = weights.mean_excess(factors, sampling.weights).transpose(1, 0, 2)
+    by_gauss, by_lobatto = weights.mean_excess(factors, sampling.weights)
     excess = by_gauss * cells.width
     excess_length = np.add.reduceat(excess, cells.first, axis=1).T
     if far == "robin":  # the exponential tail past the far end
@@ -128,5 +128,5 @@ def _field_errors(sampling: Sampling, stiffness: Floats, slope: Floats, charge: 
     displacement = stiffness * slope
     imbalance = displacement + sampling.to_integral @ charge
     imbalance -= mean @ imbalance
-    margin = 2 * len(mean) - 1
+    margin = len(mean)
     return mean @ (displacement * slope), (margin * mean) @ (imbalance * imbalance / np.maximum(stiffness, 1e-300))

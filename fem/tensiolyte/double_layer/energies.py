@@ -1,7 +1,6 @@
 """The energies that an ion can have near the surface. Depths are in angstrom and energies in kT."""
 
 import math
-from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, fields, replace
 from functools import cached_property
@@ -34,12 +33,12 @@ class _Summable:
         return Sum((*terms_of(other), *terms_of(self)))
 
 
-class Term(_Summable, ABC):
+class Term(_Summable):
     """One term of an ion's energy. Those that are not a `Step` are sampled at the quadrature points."""
 
-    @abstractmethod
     def at(self, x: Floats, z: int, conditions: Conditions) -> Floats:
         """The energy of an ion of charge `z`. The last axis of `x` is that of the conditions."""
+        raise NotImplementedError
 
     @property
     def parameters(self) -> dict[str, float]:
@@ -181,7 +180,8 @@ class Energy(Term):
 
     def with_parameters(self, values: Mapping[str, float]) -> Self:
         """The same function, with other values of some parameters."""
-        return replace(self, _values={**self._values, **values})
+        checked = {name: number_between(value, name) for name, value in values.items()}
+        return replace(self, _values={**self._values, **checked})
 
     def __repr__(self) -> str:
         return f"{self._call.name}({', '.join(f'{name}={value:g}' for name, value in self.parameters.items())})"

@@ -22,7 +22,7 @@ if TYPE_CHECKING:
 
 BLOCK_STATES = 4096
 """States that are meshed at a time, where their meshes are of the usual size."""
-CHUNK_CELLS = 2048
+CHUNK_CELLS = 4096
 """Cells that are solved at a time."""
 MAX_REFINEMENTS = 40
 MAX_PIECES = 8
@@ -65,7 +65,7 @@ class Excesses(NamedTuple):
     """At x = 0, in kT/e."""
 
 
-class _Attempt(NamedTuple):
+class _Solve(NamedTuple):
     """One solve of some of a batch's states."""
 
     rows: Ints
@@ -76,14 +76,14 @@ class _Attempt(NamedTuple):
 
 def solve_states(states: States, goal: Goal) -> Excesses:
     found = Excesses(np.empty(states.density.shape), np.empty(len(states)))
-    for rows, _, _, solved in _attempts(states, goal):
+    for rows, _, _, solved in _solves(states, goal):
         found.length[rows], found.potential[rows] = solved.excess_length, solved.surface_potential
     return found
 
 
 def solve_one(state: States, numerics: Numerics, comm: Any = None) -> tuple[Field, "Solved"]:
     """One state on its final mesh."""
-    *_, (_, features, cells, solved) = _attempts(state, Goal(numerics), comm)
+    *_, (_, features, cells, solved) = _solves(state, Goal(numerics), comm)
     return Field(state, cells, numerics.degree, solved.potential, np.union1d(state.breaks, features.jumps)), solved
 
 
@@ -106,7 +106,7 @@ def solve_cells(states: States, cells: Cells, numerics: Numerics, tolerance: flo
         return solve_on(chain_for(len(cells), kind), states, cells, numerics.far, newton_tolerance)
 
 
-def _attempts(states: States, goal: Goal, comm: Any = None) -> Iterator[_Attempt]:
+def _solves(states: States, goal: Goal, comm: Any = None) -> Iterator[_Solve]:
     """Every solve, in order. A state's last one meets the goal."""
     numerics, grading = goal.numerics, WEAK_FIELD_GRADING if goal.weak_field else FINE_GRADING
     # A convergence study compares degrees on one mesh.
@@ -118,7 +118,7 @@ def _attempts(states: States, goal: Goal, comm: Any = None) -> Iterator[_Attempt
             rows = group[start : start + size]
             block = states if len(rows) == len(states) else states[rows]
             for part, cells, solved in _refined(block, graded_cells(block, numerics, features, grading), goal, comm):
-                yield _Attempt(rows[part], features, cells, solved)
+                yield _Solve(rows[part], features, cells, solved)
 
 
 def _refined(states: States, cells: Cells, goal: Goal, comm: Any) -> Iterator[tuple[Ints, Cells, "Solved"]]:

@@ -1,7 +1,6 @@
 """A batch of independent half-space problems, in angstrom, kT and elementary charges."""
 
-from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
@@ -9,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from tensiolyte.chemistry.arrays import Floats, Ints, Mask
-from tensiolyte.double_layer.energies import Energy, Image, Step, Term
+from tensiolyte.double_layer.energies import MAX_DISTANCE, Energy, EnergyLike, Image, Step, Term, terms_of
 from tensiolyte.double_layer.user_function import Conditions
 from tensiolyte.errors import SurfaceError
 
@@ -18,23 +17,24 @@ LOWEST_ENERGY = -100.0
 
 
 class Ion(NamedTuple):
+    """An ion with the terms of its energy."""
+
     name: str
     charge: int
-    terms: tuple[Term, ...]
-    """Of its energy."""
+    steps: tuple[Step, ...]
+    sampled: tuple[Term, ...]
+    """The terms that vary within a cell."""
+
+    @classmethod
+    def of(cls, name: str, charge: int, energy: EnergyLike) -> "Ion":
+        terms = terms_of(energy)
+        steps = tuple(term for term in terms if isinstance(term, Step))
+        return cls(name, charge, steps, tuple(term for term in terms if not isinstance(term, Step)))
 
     @property
-    def steps(self) -> list[Step]:
-        return [term for term in self.terms if isinstance(term, Step)]
-
-    @property
-    def sampled_terms(self) -> list[Term]:
-        """Those that vary within a cell."""
-        return [term for term in self.terms if not isinstance(term, Step)]
-
-    @property
-    def has_function(self) -> bool:
-        return any(isinstance(term, Energy) for term in self.terms)
+    def functions(self) -> tuple[Energy, ...]:
+        """The terms that the user wrote as code or tables."""
+        return tuple(term for term in self.sampled if isinstance(term, Energy))
 
 
 @dataclass(frozen=True)
@@ -83,27 +83,26 @@ class States:
 
     @cached_property
     def functions(self) -> list[Energy]:
-        """All that the user wrote as code or tables."""
-        terms = [*(term for ion in self.ions for term in ion.terms), self.permittivity]
-        return [term for term in terms if isinstance(term, Energy)]
+        of_ions = [term for ion in self.ions for term in ion.functions]
+        return of_ions if self.permittivity is None else [*of_ions, self.permittivity]
 
     @cached_property
     def images(self) -> list[Image]:
-        return list({id(term): term for ion in self.ions for term in ion.terms if isinstance(term, Image)}.values())
-
-    def breaks_of(self, ion: Ion) -> list[float | Floats]:
-        """The depths at which its energy is known to jump or have a kink."""
-        declared = [depth for term in ion.terms if isinstance(term, Energy) for depth in np.ravel(term.breaks)]
-        return [*(self.conditions.of(step.d) for step in ion.steps), *declared]
+        return list({id(term): term for ion in self.ions for term in ion.sampled if isinstance(term, Image)}.values())
 
     @cached_property
     def breaks(self) -> Floats:
-        """The surface, and the breaks of every ion and of the permittivity, ascending along each row."""
-        depths = [0.0, *(depth for ion in self.ions for depth in self.breaks_of(ion))]
-        depths += [] if self.permittivity is None else list(np.ravel(self.permittivity.breaks))
-        table = np.empty((len(self), len(depths)))
-        for column, depth in enumerate(depths):
-            table[:, column] = depth
+        """The surface, then the depths at which an energy or the permittivity is known to jump or have a kink.
+
+        They ascend along each row.
+        """
+        widths = list({id(step.d): step.d for ion in self.ions for step in ion.steps}.values())
+        depths = [*widths, *{depth for term in self.functions for depth in np.ravel(term.breaks)}]
+        table = np.zeros((len(self), 1 + len(depths)))
+        for column, depth in enumerate(depths, 1):
+            table[:, column] = self.conditions.of(depth)
+        if len(depths) < 2:
+            return table
         table.sort(axis=1)
         return table[:, np.append(True, (table[:, 1:] != table[:, :-1]).any(axis=0))]
 
@@ -120,7 +119,7 @@ class States:
         """Each takes the place of its ion's first step."""
 
         def changed(ion: Ion) -> Ion:
-            return ion._replace(terms=(steps[ion.name], *ion.steps[1:], *ion.sampled_terms))
+            return ion._replace(steps=(steps[ion.name], *ion.steps[1:]))
 
         return replace(self, ions=tuple(changed(ion) if ion.name in steps else ion for ion in self.ions))
 
@@ -133,42 +132,39 @@ class States:
         return energy
 
     def energy_of(self, ion: Ion, x: Floats, conditions: Conditions, behind_wall: Mask) -> Floats:
-        """The sum of its terms. Behind a wall a function may return anything."""
-        with _naming(f"the energy of {ion.name}"):
-            values = [term.at(x, ion.charge, conditions) for term in ion.terms] or [np.zeros_like(x)]
-            with np.errstate(invalid="ignore"):
-                energy = sum(values[1:], values[0])
-            if not ion.has_function or energy.min() >= LOWEST_ENERGY:
-                return energy
-            energy = np.where(behind_wall | np.any(np.equal(values, np.inf), axis=0), np.inf, energy)
-            if (is_nan := np.isnan(energy)).any():
-                raise SurfaceError(f"it is NaN at x = {x[is_nan].min():.4g} angstrom")
-            if energy.min() < LOWEST_ENERGY:
-                is_far = x.flat[energy.argmin()] == x.max() > 1e6
-                cause = "it does not decay" if is_far else "if it diverges there, add a wall, as in Step(2)"
-                raise SurfaceError(
-                    f"it is {energy.min():.3g} kT at x = {x.flat[energy.argmin()]:.4g} angstrom, and the limit is "
-                    f"{LOWEST_ENERGY:g}; {cause}"
-                )
+        """The sum of its sampled terms, of which it has at least one. Behind a wall a function may return anything."""
+        try:
+            values = [term.at(x, ion.charge, conditions) for term in ion.sampled]
+        except SurfaceError as error:
+            raise SurfaceError(f"the energy of {ion.name}: {error}") from error.__cause__
+        with np.errstate(invalid="ignore"):
+            energy = sum(values[1:], values[0])
+        if energy.min() >= LOWEST_ENERGY:
+            return energy
+        energy = np.where(behind_wall | np.any(np.equal(values, np.inf), axis=0), np.inf, energy)
+        if (is_nan := np.isnan(energy)).any():
+            raise SurfaceError(f"the energy of {ion.name} is NaN at x = {x[is_nan].min():.4g} angstrom")
+        if (is_low := energy < LOWEST_ENERGY).any():
+            depth = x[is_low].max()
+            cause = (
+                "does not decay" if depth > MAX_DISTANCE else "is too deep; if it diverges, add a wall, as in Step(2)"
+            )
+            raise SurfaceError(
+                f"the energy of {ion.name} is under {LOWEST_ENERGY:g} kT at x = {depth:.4g} angstrom, so it {cause}"
+            )
         return energy
 
     def relative_permittivity(self, x: Floats, conditions: Conditions) -> Floats:
         if self.permittivity is None:
             return np.ones_like(x)
-        with _naming("the permittivity"):
+        try:
             values = self.permittivity.at(x, 0, conditions)
-            if (unusable := ~((values > 0) & (values < np.inf))).any():
-                first = np.where(unusable, x, np.inf).argmin()
-                found = "NaN" if np.isnan(values.flat[first]) else f"{values.flat[first]:.3g}"
-                raise SurfaceError(
-                    f"it must be positive and finite, and is {found} at x = {x.flat[first]:.4g} angstrom"
-                )
+        except SurfaceError as error:
+            raise SurfaceError(f"the permittivity: {error}") from error.__cause__
+        if (unusable := ~((values > 0) & (values < np.inf))).any():
+            first = np.where(unusable, x, np.inf).argmin()
+            found = "NaN" if np.isnan(values.flat[first]) else f"{values.flat[first]:.3g}"
+            raise SurfaceError(
+                f"the permittivity must be positive and finite, and is {found} at x = {x.flat[first]:.4g} angstrom"
+            )
         return values
-
-
-@contextmanager
-def _naming(subject: str) -> Iterator[None]:
-    try:
-        yield
-    except SurfaceError as error:
-        raise SurfaceError(f"{subject}: {error}") from error.__cause__

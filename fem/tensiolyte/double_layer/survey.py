@@ -5,13 +5,13 @@ surface, locates its jumps, finds how far it reaches, and keeps as few cells as 
 """
 
 from collections.abc import Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from functools import cache
 
 import numpy as np
 
 from tensiolyte.chemistry.arrays import Floats, Ints, Mask
-from tensiolyte.double_layer.energies import MAX_BREAKS, MAX_DISTANCE, Energy, arguments_of
+from tensiolyte.double_layer.energies import MAX_BREAKS, MAX_DISTANCE, arguments_of
 from tensiolyte.double_layer.sampling import sampling_for
 from tensiolyte.double_layer.states import States
 from tensiolyte.double_layer.user_function import ARGUMENTS
@@ -34,19 +34,22 @@ TEST_MARGIN = 100
 class Features:
     """What the mesh must have besides the declared breaks. Depths are in angstrom."""
 
-    jumps: Floats = field(default_factory=lambda: np.zeros(0))
-    nodes: Floats = field(default_factory=lambda: np.zeros(0))
+    jumps: Floats
+    nodes: Floats
     """Between which the functions are smooth enough for one cell."""
-    reach: float = 0.0
-    """The depth past which the functions are negligible, but for `screened_reach`."""
-    screened_reach: float = 0.0
+    reach: float
+    """The depth past which the functions are smooth and negligible, but for `screened_reach`."""
+    screened_reach: float
     """A further distance in Debye lengths, for functions that reach further in dilute solutions."""
+
+
+NO_FEATURES = Features(np.zeros(0), np.zeros(0), 0.0, 0.0)
 
 
 def surveyed(states: States, degree: int, tolerance: float) -> Iterator[tuple[Ints, Features]]:
     """The states in groups, each with features that serve all its members."""
     if not states.functions:
-        yield np.arange(len(states)), Features()
+        yield np.arange(len(states)), NO_FEATURES
         return
     names = [name for name in ARGUMENTS[1:] if any(name in arguments_of(term) for term in states.functions)]
     arguments = np.column_stack([getattr(states.conditions, name) for name in names] or [np.zeros(len(states))])
@@ -86,7 +89,7 @@ class _Survey:
 
     def __init__(self, states: States, is_tester: Mask, degree: int, tolerance: float) -> None:
         self.states, self.is_tester, self.degree, self.tolerance = states, is_tester, degree, tolerance
-        self.ions = [index for index, ion in enumerate(states.ions) if ion.has_function]
+        self.ions = [index for index, ion in enumerate(states.ions) if ion.functions]
         self.furthest = max(FURTHEST, 100 / states.kappa.min())
 
     def curves(self, x: Floats) -> Floats:
@@ -96,7 +99,7 @@ class _Survey:
             step_energy, curves = states.step_energy(x, conditions), []
             for index in self.ions:
                 ion, steps = states.ions[index], step_energy[index]
-                functions = ion._replace(terms=tuple(term for term in ion.terms if isinstance(term, Energy)))
+                functions = ion._replace(sampled=ion.functions)
                 curves.append(np.expm1(-steps - states.energy_of(functions, x, conditions, steps == np.inf)))
             if states.permittivity is not None:
                 curves.append(1 / states.relative_permittivity(x, conditions) - 1)
@@ -128,7 +131,7 @@ class _Survey:
         if kept is None:
             return None
         screened_reach = ((reach - reach.min()) * self.states.kappa).max()
-        return Features(jumps, np.setdiff1d(kept[:-1], [*declared, *jumps]), reach.min(), screened_reach)
+        return Features(jumps, np.setdiff1d(kept, [*declared, *jumps]), max(reach.min(), *jumps, 0.0), screened_reach)
 
     def _reach(self, nodes: Floats, fine: Floats) -> Floats:
         """For each state, the depth past which no curve adds to its integral."""

@@ -18,13 +18,13 @@ from tensiolyte.chemistry.constants import GAS_CONSTANT, PER_CUBIC_ANGSTROM
 from tensiolyte.chemistry.notes import Note
 from tensiolyte.chemistry.request import Request
 from tensiolyte.chemistry.solution import Solution
-from tensiolyte.double_layer.energies import EnergyLike, terms_of
+from tensiolyte.double_layer.energies import EnergyLike
 from tensiolyte.double_layer.solve import Excesses, Goal, solve_states
 from tensiolyte.double_layer.states import Ion, States
 from tensiolyte.models.base import Prediction, SaltModel, Settings
 from tensiolyte.models.gibbs import Gibbs, rays_of
 
-TENSION_OF_DEPTH = 1e-4 * GAS_CONSTANT
+TENSION_OF_EXCESS_LENGTH = TENSION_OF_DEPTH = 1e-4 * GAS_CONSTANT
 """mN/m for each kelvin, mol/L and angstrom of excess length."""
 EXCESS_OF_LENGTH = 1e-7
 """mol/m2 for each mol/L and angstrom."""
@@ -108,7 +108,7 @@ class LayeredModel(SaltModel):
     def problem(self, batch: Batch, state: BulkState, parameters: Floats) -> States:
         solutions, energies = state.solutions, self.energies(state, parameters)
         pairs = zip(state.bulk.mixture.ions, energies, strict=True)
-        ions = tuple(Ion(ion.name, ion.charge, terms_of(energy)) for ion, energy in pairs)
+        ions = tuple(Ion.of(ion.name, ion.charge, energy) for ion, energy in pairs)
         bjerrum = water.bjerrum_length(solutions.temperature, solutions.pressure)
         return States.of(ions, state.density, bjerrum, solutions.temperature)
 
@@ -147,7 +147,7 @@ class LayeredModel(SaltModel):
             excess = states.density * solve(states, goal).length
             if settings.variant == "pitzer":
                 excess *= activities.slope.take(columns, axis=1, mode="clip")  # one salt may have one slope
-            return -TENSION_OF_DEPTH / PER_CUBIC_ANGSTROM * diluted.temperature * excess.sum(axis=1)
+            return -TENSION_OF_EXCESS_LENGTH / PER_CUBIC_ANGSTROM * diluted.temperature * excess.sum(axis=1)
 
         ray = rays_of(composition.molality, strength, composition.temperature, composition.pressure, batch.parameters)
         has_curves = ray.max() + 1 < len(ray)

@@ -24,7 +24,7 @@ from tensiolyte.chemistry.pitzer.parameters import tabulated_salts
 from tensiolyte.chemistry.request import Request
 from tensiolyte.chemistry.solution import Solution
 from tensiolyte.chemistry.species import Species, parse_salt
-from tensiolyte.double_layer.energies import DEEPEST_WELL, MAX_DISTANCE, Energy, Step, terms_of
+from tensiolyte.double_layer.energies import DEEPEST_WELL, MAX_DISTANCE, Energy, Step
 from tensiolyte.double_layer.numerics import Numerics
 from tensiolyte.double_layer.states import Ion, States
 from tensiolyte.double_layer.survey import fine_depths, surveyed
@@ -186,7 +186,7 @@ class UserModel(LayeredModel):
         self, surface: Surface, names: list[str], density: Floats, temperature: Floats, pressure: Floats | None
     ) -> States:
         ions = tuple(
-            Ion(name, self.own_ions.parse_ion(name).charge, terms_of(surface.energies.get(name, 0))) for name in names
+            Ion.of(name, self.own_ions.parse_ion(name).charge, surface.energies.get(name, 0)) for name in names
         )
         bjerrum = water.bjerrum_length(temperature, pressure)
         if surface.bulk_permittivity:

@@ -133,7 +133,8 @@ def _solve_profile(request: Request, settings: Settings, mesh: ArrayLike | None,
 
 def _solve_on_mesh(state: States, numerics: Numerics, mesh: Any, comm: Any) -> tuple[Field, Floats, list[str]]:
     """The solution on a user's nodes, its excess lengths, and what is wrong with the mesh."""
-    boundaries = [(ion.name, float(np.ravel(depth)[0])) for ion in state.ions for depth in state.breaks_of(ion)]
+    boundaries = [(ion, step.d) for ion, step in state.first_steps().items()]
+    boundaries += [("an energy or the permittivity", depth) for depth in state.breaks[0]]
     cells = cells_between(amounts(mesh, "a mesh node", "angstrom"), boundaries)
     solved, cautions = solve_cells(state, cells, numerics, np.inf, comm), []
     if (error := solved.field_error.sum() + solved.sampling_error.sum()) > COARSE_MESH:
