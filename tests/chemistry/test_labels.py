@@ -85,6 +85,8 @@ def test_a_missing_value_of_pandas_is_a_gap():
 def test_measurements_are_aligned_with_their_concentrations():
     measured = tl.Measurements("NaCl", pd.Series({"a": 1, "b": 3}), delta_sigma=pd.Series({"b": 4.9, "a": 1.6}))
     assert measured.tension.tolist() == [1.6, 4.9]
+    with pytest.raises(tl.InputError, match="needs one tension"):  # a grid would repeat each at every concentration
+        tl.Measurements("NaCl", xr.DataArray([1, 3], dims="m"), delta_sigma=xr.DataArray([1.6, 4.9], dims="run"))
 
 
 def test_depths_are_aligned_with_the_brine():

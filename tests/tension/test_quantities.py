@@ -48,6 +48,8 @@ ARGUMENTS = {
     "resolution": (2.0, Q(200, "percent")),
     "tolerance": (0.01, Q(1, "percent")),
     "length": (8.0, Q(800, "percent")),
+    "p50": (2000.0, Q(2, "kPa")),
+    "q": (0.5, Q(50, "percent")),
     "sigma": (73.0, Q(0.073, "N/m")),
     "delta_sigma": (0.5, Q(5e-4, "J/m**2")),
     "uncertainty": (0.2, Q(2e-4, "N/m")),

@@ -116,7 +116,9 @@ def make_request(
 ) -> Request:
     """The one place that checks the keywords of tension/keywords.py."""
     on_scales = (molality, molarity, mass_fraction, mole_fraction, salinity, water_activity)
-    given = {scale: values for scale, values in zip(SCALE_UNITS, on_scales, strict=True) if values is not None}
+    given: dict[str, Any] = {
+        scale: values for scale, values in zip(SCALE_UNITS, on_scales, strict=True) if values is not None
+    }
     scales = list(given)
     gas = parse_gas(gas)
     require_gas_with_pressure(gas, pressure is not None)

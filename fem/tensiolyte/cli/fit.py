@@ -7,7 +7,8 @@ import tensiolyte as tl
 from tensiolyte.chemistry.units import parse_quantity
 from tensiolyte.cli import options, reading
 from tensiolyte.cli.model_options import model_options, numerics_options, settings_of, variant_option
-from tensiolyte.cli.output import Output, note, output_options, plot_option, progress_of, without
+from tensiolyte.cli.output import Output, note, output_options, plot_option, without
+from tensiolyte.cli.progress import progress_of
 from tensiolyte.errors import InputError, quote
 from tensiolyte.files.table import Table
 

@@ -70,14 +70,20 @@ class Notes:
 
 
 def notes_by_point(notes: Mapping[str, Mask], points: int) -> list[str]:
-    """The notes of each point as one text. Points with the same notes share one string, which is built once."""
+    """The notes of each point as one text."""
+    texts, choice = joined_notes(notes, points)
+    return np.array(texts, dtype=object)[choice].tolist()
+
+
+def joined_notes(notes: Mapping[str, Mask], points: int) -> tuple[list[str], Ints]:
+    """Each combination of notes as one text, and the index of each point's text."""
     texts, choice = [""], np.zeros(points, dtype=np.intp)
     for text, where in notes.items():
         rows = np.flatnonzero(where)
         extended, number = np.unique(choice[rows], return_inverse=True)
         choice[rows] = len(texts) + number
         texts += [f"{texts[known]}; {text}" if known else text for known in extended]
-    return np.array(texts, dtype=object)[choice].tolist()
+    return texts, choice
 
 
 def warn(message: str, category: type[Warning]) -> None:

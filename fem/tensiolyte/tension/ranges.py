@@ -9,7 +9,7 @@ import numpy as np
 
 from tensiolyte.chemistry.arrays import finite_array, number_between
 from tensiolyte.chemistry.quantities import stated_unit
-from tensiolyte.chemistry.units import converted, find_temperature_unit, parse_quantity, split_unit
+from tensiolyte.chemistry.units import converted, find_temperature_unit, split_unit
 from tensiolyte.chemistry.water import HOTTEST_UNDER_PRESSURE
 from tensiolyte.errors import InputError, quote
 from tensiolyte.tension.notes import warn
@@ -18,8 +18,6 @@ MAX_VALUES = 1_000_000
 _RANGE = re.compile(
     r"(?P<start>[^:]+):(?P<stop>[^:]+):\s*(?P<count>\d{1,19})\s*(?P<log>:\s*log)?(?P<unit>(?!e?[\d.])[^:]*)"
 )
-
-parse_number = parse_quantity
 
 
 class _Entry(NamedTuple):

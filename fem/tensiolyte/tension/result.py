@@ -78,7 +78,8 @@ class Result(Pointwise):
 
     def to_pandas(self) -> Any:
         """A DataFrame with the columns of `to_table`, indexed by the labels of the input."""
-        frame = self._labels().frame(self._arrays() | {"notes": notes_by_point(self.notes, np.size(self.sigma))})
+        frame = self._labels().frame(self._arrays())
+        frame["notes"] = notes_by_point(self.notes, len(frame))
         frame.attrs = self._meta()
         return frame
 
