@@ -52,3 +52,21 @@ def test_ranks_share_the_rows_and_print_once(samples, cli):
     done = on_ranks(3, *COMMAND, "predict", samples, "--format", "csv")
     assert (done.returncode, done.stdout) == (2, cli("predict samples.csv --format csv").out)
     assert done.stderr.count("row 4:") == 1
+
+
+def test_excesses_and_coalescence_are_added(cli, tmp_path, monkeypatch):
+    (tmp_path / "thin.csv").write_text("well,Na (mol/kg),Cl (mol/kg)\nA,0.05,0.05\nB,0.1,\nC,x1,1\n")
+    table = tl.predict(tmp_path / "thin.csv", add=["excess", "coalescence"])
+    expected = tl.surface_excess("NaCl", [0.05, 0.1]).columns | tl.coalescence("NaCl", [0.05, 0.1]).columns
+    for name in ("excess_Na+_mol_m2", "potential_mV", "coalescence_percent", "transition_factor"):
+        assert (table[name][:2], table[name][2]) == (pytest.approx(expected[name], rel=1e-6, abs=0), None)
+    monkeypatch.setenv("COLUMNS", "80")
+    assert "coalescence" in cli("predict thin.csv --add coalescence").out.splitlines()[0]
+
+
+def test_a_surface_of_ones_own(cli, tmp_path):
+    (tmp_path / "own.py").write_text("import tensiolyte as tl\nsurface = tl.Surface({'Na+': tl.Step(3), 'Cl-': 0})\n")
+    (tmp_path / "one.csv").write_text("Na (mol/kg),Cl (mol/kg),pH,TDS (g/kg)\n1,1,7,55\n")
+    expected = tl.surface_tension("NaCl", 1, model=tl.Surface({"Na+": tl.Step(3), "Cl-": 0}))
+    (row,) = rows_of(cli("predict one.csv --model own.py:surface --format csv").out)
+    assert (row["status"], float(row["sigma_mN_m"])) == ("ok", pytest.approx(expected.sigma, abs=1e-3))

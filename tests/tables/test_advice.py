@@ -6,7 +6,7 @@ import pytest
 
 import tensiolyte as tl
 from tensiolyte.cli.reading import measurement_arguments, table_arguments
-from tensiolyte.tables.samples import read_samples, refuse_abundant_unknowns
+from tensiolyte.tables.samples import read_samples
 
 BRINE = "Na (mg/L),Cl (mg/L)\n3100,4800\n"
 WARM = "Na (mg/L),Cl (mg/L),T (K)\n3100,4800,313.15\n"
@@ -80,11 +80,9 @@ def options(flags):
 
 
 def checked_samples(path, **arguments):
-    samples = read_samples(path, **arguments)
-    refuse_abundant_unknowns(samples)
-    if samples.errors:
-        raise tl.InputError(samples.errors[0])
-    return samples
+    if error := tl.predict(path, strict=True, **arguments)["error"][0]:
+        raise tl.InputError(error)
+    return read_samples(path, **arguments)
 
 
 @pytest.mark.parametrize(("text", "advice", "flags", "plain"), ANALYSES, ids=[case[2] for case in ANALYSES])
@@ -149,5 +147,5 @@ def test_what_no_flag_mends_is_refused_for_its_cause(text, cause, read):
 def test_a_pressure_with_no_unit_in_a_table_of_analyses(read):
     text = "Na (mg/L),Cl (mg/L),Pressure\n3100,4800,100\n"
     with pytest.raises(tl.InputError, match=r"--column 'pressure \(bar\)=Pressure'"):
-        read(text, wants_pressure=True)
-    assert read(text, wants_pressure=True, columns={"pressure (bar)": "Pressure"}).pressure == pytest.approx([10])
+        read(text, against_gas=True)
+    assert read(text, against_gas=True, columns={"pressure (bar)": "Pressure"}).pressure == pytest.approx([10])

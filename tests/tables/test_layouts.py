@@ -150,3 +150,26 @@ def test_encodings(encoding, temperature, micrograms, read, saved, content):
     body = "A;40;31,0;47.400;600.000\r\nB;20;4,7;7.250;\r\n"
     text = f"well;{temperature};Na (g/L);Cl (mg/L);SO4 ({micrograms})\r\n{body}"
     assert content(read_samples(saved(text, encoding))) == pytest.approx(content(read(PLAIN)))
+
+
+@pytest.mark.parametrize(
+    ("headings", "against_air", "against_gas"),
+    [
+        ("Lab temperature (°C),Reservoir temperature (°C),Pressure (bar)", 70, 70),
+        ("Sample temperature (°C),BHT (°C),Formation pressure (bar)", 20, 70),
+        ("T_wellhead (°C),T_reservoir (°C),P_wellhead (bar)", None, 20),
+        ("Lab temp (°C),depth,Reservoir pressure (bar)", 20, None),
+        ("Field temperature (°C),depth,Downhole pressure (bar)", 20, None),
+        ("Lab temp (°C),depth,Lab pressure (bar)", 20, 20),
+    ],
+)
+def test_a_temperature_goes_with_the_pressure_of_its_place(headings, against_air, against_gas, read):
+    for celsius, is_gas in ((against_air, False), (against_gas, True)):
+        samples = read(f"NaCl (mol/kg),{headings}\n1,20,70,100\n", against_gas=is_gas)
+        assert (None if samples.errors else round(samples.temperature[0] - 273.15)) == celsius
+
+
+def test_a_blank_temperature_is_taken_from_the_next_best_column(read):
+    samples = read("NaCl (M),T (°C),Discharge temp (°C),Reservoir temp (°C)\n1,30,35,180\n1,,50,180\n1,,,180\n,,,9\n")
+    assert samples.temperature[:3] - 273.15 == pytest.approx([30, 50, 25])
+    assert "no temperature in 1 of 3 samples: 298.15 K is assumed" in samples.account.notes

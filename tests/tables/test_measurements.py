@@ -65,7 +65,7 @@ def test_a_workbook_gives_the_same_fit(cell, tmp_path):
     [
         ("concentration,sigma (mN/m)\n1,73\n", "'concentration'"),
         ("molality,sigma (mN/m)\n1,73\n2,oops\n3,76\n", "row 3"),
-        ("molality,sigma (mN/m)\n1,73\n2,\n3,76\n", "row 3"),
+        ("molality,sigma (mN/m)\n1,73\n,75\n3,76\n", "row 3"),
         ("molality,sigma (mN/m)\n1,73\n2,5,75,1\n", "row 3"),
         ("molality,sigma (mN/m)\n1,73\n#DIV/0!,75\n3,76\n", "row 3"),
         ("molality,sigma (mN/m)\n1,0.073\n", "unit"),
@@ -80,6 +80,13 @@ def test_what_is_ambiguous_or_wrong_is_refused_by_column_or_row(content, cause, 
     (tmp_path / "data.csv").write_text(content)
     with pytest.raises(tl.InputError, match=cause):
         tl.read_measurements(tmp_path / "data.csv", "NaCl")
+
+
+@pytest.mark.parametrize("gap", ["", "NaN", "n/a", "-", "-9999"])
+def test_a_row_with_no_tension_is_skipped_and_listed(gap, saved):
+    (series,) = tl.read_measurements(saved(f"molality,sigma (mN/m)\n1,73\n2,{gap}\n3,76\n"), "NaCl")
+    assert (series.request.concentration.tolist(), series.tension.tolist()) == ([1, 3], [73, 76])
+    assert "skipped for having no tension: row 3" in series.notes
 
 
 def test_flags_supply_what_the_header_lacks(tmp_path):

@@ -43,6 +43,9 @@ CASES = [
         {"HCO3 (mg/L)": "610.168"},
         dict.fromkeys(["Alkalinity (mg/L as CaCO3)", "Alk_mgL_CaCO3", "Total alkalinity, mg CaCO3/L"], "500.4345")
         | dict.fromkeys(["Bicarbonate as CaCO3 (mg/L)", "Alkalinity (mg/L)", "p29801"], "500.4345")
+        | dict.fromkeys(["Alkalinity (pH 4.5), mg/L CaCO3", "Alk @ pH4.3 (mg/L)"], "500.4345")
+        | {"Bicarbonate, water, fixed endpoint (pH 4.5) titration, field, milligrams per liter": "610.168"}
+        | {"DIC (mg/L)": "120.107", "TIC (mmol/L)": "10"}
         | {"Alkalinity as HCO3 (mg/L)": "610.168", "Alk (meq/L)": "10", "C(4) (mmol/L)": "10"},
     ),
 ]
@@ -118,10 +121,26 @@ def test_one_column_can_show_that_quoted_commas_mark_thousands(read, content):
     assert content(read(grouped, unit="mg/L")) == pytest.approx(content(read(plain, unit="mg/L")))
 
 
-def test_ph_and_dissolved_solids_change_nothing_and_are_listed_as_ignored(read, content):
-    samples = read(table(REST | {"pH": "1.5", "TDS (mg/L)": "7900"}))
-    assert content(samples) == pytest.approx(content(read(table(REST))))
-    assert "ignored: 'well', 'pH', 'TDS (mg/L)'" in samples.account.lines()
+@pytest.mark.parametrize(
+    ("heading", "cell", "name", "value"),
+    [
+        *((heading, "7900", "dissolved solids", 7.9e-3) for heading in ("TDS (mg/L)", "TDS @180C, mg/l", "p70300")),
+        ("Sólidos totales disueltos (g/L)", "7.9", "dissolved solids", 7.9e-3),
+        *((heading, "7.9", "salinity", 7.9e-3) for heading in ("Salinity", "salinity (PSU)", "Salinity, ppth")),
+        *((heading, "14000", "conductivity", 1.4) for heading in ("EC (µS/cm)", "SC_uScm", "p00095", "K25, µmho/cm")),
+        *((heading, "14", "conductivity", 1.4) for heading in ("Cond. at 25 °C [mS cm-1]", "ECw (dS/m)")),
+        ("Density at 20 °C (kg/m3)", "1004", "density", 1.004),
+        ("Specific gravity @ 60F", "1.004", "density", 1.004),
+        *((heading, "7.2", "pH", 7.2) for heading in ("PH", "pH_field", "pH (standard units)", "pH at 25°C", "p00400")),
+    ],
+)
+def test_measures_of_the_whole_sample(heading, cell, name, value, read):
+    assert read(table(REST | {heading: cell})).stated[name].value == pytest.approx([value])
+
+
+@pytest.mark.parametrize("heading", ["Oil density (g/cm3)", "Saturation pH", "pH error", "TDS load", "Sc"])
+def test_what_only_sounds_like_a_measure_is_none(heading, read):
+    assert read(table(REST | {heading: "1.1"})).stated == {}
 
 
 def test_calcium_is_preferred_to_its_hardness(read, content):
@@ -150,11 +169,24 @@ def test_a_lookalike_is_not_used_and_is_pointed_out(heading, looks_like, read, c
     assert f"not used, but looks like {looks_like}: {heading!r}" in samples.account.lines()
 
 
-@pytest.mark.parametrize("heading", ["S04", "Sulfatt", "Ca+Mg"])
-def test_a_near_miss_counts_as_an_unknown_species(heading, read):
-    samples = read(table(REST | {heading: "900"}), unit="mg/L")
-    assert [species.name for species in samples.unknown] == [heading]
-    assert any(line.startswith(f"{heading!r} is not read as") for line in samples.account.lines())
+@pytest.mark.parametrize("heading", ["S04", "Sulfatt", "glycine", "MEG", "component3"])
+def test_an_unknown_heading_among_the_solutes_takes_their_unit(heading, read):
+    samples = read(table({"Na": "3100", "Cl": "4800", heading: "900"}), unit="mg/L")
+    assert samples.unknown_labels == [heading]
+
+
+@pytest.mark.parametrize(
+    "heading", ["Na/Cl", "Ca_Mg_ratio", "SI_calcite", "Calcite", "Fe flag", "SAR", "depth", "Year", "Eh (mV)", "aw"]
+)
+def test_other_columns_among_the_solutes_do_not(heading, read):
+    assert not read(table({"Na": "3", "Cl": "3", heading: "2"}), unit="mol/kg").unknown_moles.any()
+
+
+@pytest.mark.parametrize("total", ["Sodio total", "Sodium total", "Sódio total", "Natrium gesamt", "Sodio totale"])
+@pytest.mark.parametrize("dissolved", ["Sodio disuelto", "Sodium dissous", "Sódio dissolvido", "Natrium, gelöst"])
+def test_dissolved_goes_before_total(total, dissolved, read, content):
+    samples = read(table({total: "3500", dissolved: "3100", "Cl": "4800"}), unit="mg/L")
+    assert content(samples) == pytest.approx(content(read(table(REST))))
 
 
 def test_bicarbonate_is_preferred_to_alkalinity(read, content):
@@ -180,7 +212,7 @@ def test_a_salt_that_restates_its_ions_is_not_added(read, content):
 def test_a_bad_cell_costs_its_row_unless_no_model_takes_the_species(read):
     samples = read("Na,Cl,Fe\n3100,4800,>10\n3100,48oo,1\n", unit="mg/L")
     assert samples.errors == {1: "in 'Cl', '48oo' is not a number"}
-    assert samples.notes[0][0].startswith("Fe+2 is left out")
+    assert samples.doubts["an unread cell"][0].startswith("Fe+2 is left out")
 
 
 def test_a_plural_is_not_sulfur(read, content):

@@ -2,7 +2,7 @@ import pytest
 from scipy import constants
 
 import tensiolyte as tl
-from tensiolyte.chemistry.units import parse_pressure
+from tensiolyte.chemistry.units import parse_quantity
 
 
 @pytest.mark.parametrize(
@@ -18,10 +18,10 @@ from tensiolyte.chemistry.units import parse_pressure
     ],
 )
 def test_pressures_are_read_in_megapascals(text, pascals):
-    assert parse_pressure(text) == pytest.approx(pascals / 1e6, rel=1e-12)
+    assert parse_quantity(text, "MPa") == pytest.approx(pascals / 1e6, rel=1e-12)
 
 
 @pytest.mark.parametrize("text", ["", "bar", "10 psig", "nan", "1e999", "10 K"])
 def test_what_is_no_pressure_is_refused(text):
     with pytest.raises(tl.InputError, match="pressure"):
-        parse_pressure(text)
+        parse_quantity(text, "MPa")

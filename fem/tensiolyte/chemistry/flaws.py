@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from tensiolyte.chemistry.arrays import Floats, Mask
+from tensiolyte.chemistry.arrays import Floats, Ints, Mask
 from tensiolyte.chemistry.mixture import MINOR_SHARE, Mixture
 from tensiolyte.chemistry.notes import Note
 from tensiolyte.chemistry.species import Salt, Species, parse_ion
@@ -17,6 +17,8 @@ MAX_TRACES = 0.05
 MAX_IMBALANCE = 0.05
 """(cations - anions) / (cations + anions), in equivalents."""
 NEGLIGIBLE_IMBALANCE = 1e-5
+NEGLIGIBLE_EFFECT = 0.01
+"""mN/m, which is below what a measurement resolves."""
 
 # How far a flaw could move the tension, in mN/m for each mol/kg of charge that it concerns. The measured
 # increments of salts run from 0.5 (NaSCN) to 2 (KOH, MgCl2), which is the scale of all three.
@@ -43,6 +45,9 @@ class Flaw:
     """Where it is too large for a composition that must be exact."""
     describe: Callable[[int], str]
     """Says what is wrong with one solution that is past the limit."""
+
+    def __getitem__(self, rows: Ints) -> "Flaw":
+        return Flaw(self.cause, self.effect[rows], self.past_limit[rows], lambda row: self.describe(int(rows[row])))
 
 
 def refuse_past_limits(flaws: Iterable[Flaw]) -> None:

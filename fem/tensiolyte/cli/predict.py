@@ -22,6 +22,7 @@ from tensiolyte.prediction.plot import draw_samples
 @variant_option
 @numerics_options
 @click.option("--strict", is_flag=True, help="Refuse a sample with a flaw past its limit, in place of an estimate.")
+@click.option("--add", multiple=True, metavar="excess|coalescence", help="Further columns; it may be given twice.")
 @output_options
 @plot_option
 @click.pass_obj
@@ -34,7 +35,7 @@ def command(comm: Any, /, **given: Any) -> None:
     """
     settings = together(comm, lambda: settings_of(given, "mixture"))
     output = on_root(comm, lambda: Output.of(given, [given["file"]]))
-    arguments = reading.table_arguments(given) | options.one_gas(given)
+    arguments = reading.table_arguments(given) | options.one_gas(given) | {"add": given["add"]}
     with progress_of("predicting") as progress:
         table = tl.predict(
             given["file"], **arguments, model=settings, strict=given["strict"], comm=comm, progress=progress

@@ -38,10 +38,12 @@ def readable(table: Table, width: int | None) -> str:
 
 def _fitted(columns: Columns, width: int) -> tuple[Columns, dict[str, str]]:
     """The input's first column, which usually names the sample, then the results, then as many others as fit."""
-    inputs = [name for name in columns if name not in ORDER]
+    names = list(columns)
+    inputs = names[: min(map(names.index, ORDER & columns.keys()))]
+    added = [name for name in reversed(names) if name not in (*ORDER, *inputs)]  # those of --add
     headings = {name: _shortened(" ".join(name.split())) if name in inputs else _on_two_lines(name) for name in columns}
     shown, room = {}, width + GAP
-    for name in dict.fromkeys([*ESSENTIAL, *inputs[:1], *USEFUL, *columns]):
+    for name in dict.fromkeys([*ESSENTIAL, *inputs[:1], *added, *USEFUL, *columns]):
         if name not in columns:
             continue
         values = [_shortened(value) for value in columns[name]]
@@ -65,7 +67,7 @@ def _short_heading(name: str) -> str:
 
 def _on_two_lines(name: str) -> str:
     """The unit goes under the quantity."""
-    for unit in ("mN_m", "mol_kg", "mol_L", "g_kg", "kg_m3", "MPa", "K", "m"):
+    for unit in ("mN_m", "mol_m2", "mV", "percent", "mol_kg", "mol_L", "g_kg", "kg_m3", "MPa", "Pa", "K", "m"):
         if name.endswith(f"_{unit}"):
             return f"{name.removesuffix(f'_{unit}')}\n{unit.replace('_', '/')}"
     return name

@@ -1,71 +1,81 @@
 """The samples of a table as brines to compute, with what is doubtful about each."""
 
-from dataclasses import dataclass, replace
+from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
 from tensiolyte.chemistry.arrays import Floats, Ints
-from tensiolyte.chemistry.flaws import EFFECT_OF_WRONG_SPECIES, Flaw, combined_effect
+from tensiolyte.chemistry.flaws import Flaw, combined_effect, is_unbalanced, review_imbalance
 from tensiolyte.chemistry.gas_phase import AIR, checked_pressure
 from tensiolyte.errors import InputError
+from tensiolyte.excess.additions import added_columns
 from tensiolyte.files.table import Columns
 from tensiolyte.models.base import Settings
-from tensiolyte.parallel.outcomes import BAD_INPUT, ESTIMATED, OK
-from tensiolyte.prediction.make_up import MakeUp, roughly_molal
-from tensiolyte.prediction.verdicts import judge
-from tensiolyte.tables.samples import Samples, refuse_abundant_unknowns
+from tensiolyte.parallel.outcomes import BAD_INPUT, CAUSE, ESTIMATED, OK, failure
+from tensiolyte.prediction.check import Check, hollow_rows
+from tensiolyte.prediction.ions import Ions
+from tensiolyte.prediction.make_up import NONE, MakeUp
+from tensiolyte.prediction.ph import completed
+from tensiolyte.tables.samples import Samples
 from tensiolyte.tension.result import result_columns
 from tensiolyte.tension.surface_tension import predict_points, result_of
 
-CAUSE = "cause"
-"""A column that serves only to count the rows, and is left out of the result."""
+MAX_EFFECT = 0.5
+"""mN/m by which flaws past their limits may move the tension of a sample that is still computed."""
 
 
-@dataclass(frozen=True)
 class Brines:
-    """Arrays have an entry for each sample, and dicts go by a sample's index."""
+    """Samples that cannot be computed at all gain an entry in `samples.errors`."""
 
-    samples: Samples
-    gas: str
-    pressure: Floats | None
-    strict: bool
-    make_up: MakeUp
-    unknown_molality: Floats
-    abundant_unknowns: dict[int, str]
-    """What to say of each sample that has too much of a species that we cannot identify."""
-
-    @classmethod
-    def of(cls, samples: Samples, gas: str, default_pressure: float | None, strict: bool) -> "Brines":
-        """Samples that cannot be computed at all gain an entry in `samples.errors`."""
-        screened = replace(samples, errors={})
-        refuse_abundant_unknowns(screened)
-        if strict:
-            for row, error in screened.errors.items():
-                samples.errors.setdefault(row, error)
-        pressure = None if gas == AIR else _pressures(samples, gas, default_pressure)
-        make_up = MakeUp.nothing(len(samples)) if strict else MakeUp.of(samples)
-        unknown = roughly_molal(samples.unknown_moles, make_up.basis)
-        return cls(samples, gas, pressure, strict, make_up, unknown, screened.errors)
+    def __init__(self, samples: Samples, gas: str, default_pressure: float | None, strict: bool) -> None:
+        self.gas, self.strict = gas, strict
+        self.pressure = None if gas == AIR else _pressures(samples, gas, default_pressure)
+        self.samples, self.flaws = completed(samples, gas)
+        ions = Ions.of(self.samples)
+        for row in np.flatnonzero(hollow_rows(self.samples, ions)).tolist():
+            samples.errors.setdefault(row, "it has no major ion, so its salts are not known")
+        self.make_up = MakeUp.of(ions, is_allowed=not strict)
+        check = Check(self.samples, ions, self.make_up.kilograms * ions.to_molal)
+        unknown, *disagreements = check.flaws()
+        self.flaws += [unknown, *self.make_up.flaws(ions.to_molal), *disagreements]
+        self.flaws += [_unsized(cause, texts, len(samples)) for cause, texts in samples.doubts.items()]
+        for row in np.flatnonzero(unknown.effect).tolist():
+            samples.notes.setdefault(row, []).append(f"{samples.unknown_labels[row]} is unknown and left out")
+        is_doubted = np.any([is_unbalanced(ions.imbalance), *(flaw.past_limit for flaw in disagreements)], axis=0)
+        self.suspects = {
+            row: check.suspect(row) for row in np.flatnonzero(is_doubted).tolist() if row not in samples.errors
+        }
+        # The model finds an imbalance too, but a wrong unit may leave it no solution to find one in.
+        unmended = np.where((self.make_up.ion == NONE) & ions.is_on_one_basis, ions.imbalance, 0.0)
+        self.imbalance = review_imbalance(unmended, ions.total_charge / 2)[1]
 
     def groups(self, rows: Ints) -> list[Ints]:
         """`rows`, split so that each part can be computed together."""
         return [part for group in self.samples.groups(rows) for part in self.make_up.groups(group)]
 
-    def flaws(self, rows: Ints) -> list[Flaw]:
-        """Those that the table shows before any model has seen the samples."""
-        is_abundant = np.array([row in self.abundant_unknowns for row in rows.tolist()], dtype=bool)
-        effect = EFFECT_OF_WRONG_SPECIES * self.unknown_molality[rows]
-        unknown = Flaw("unknown species", effect, is_abundant, lambda row: self.abundant_unknowns[rows[row]])
-        return [unknown, *self.make_up.flaws(rows)]
+    def refusals(self) -> dict[int, Columns]:
+        """The rows of the samples that need no model to be refused, by their index."""
+        count = len(self.samples)
+        columns = self._judged({"notes": [None] * count}, [*self.flaws, *self.imbalance], np.arange(count))
+        refusals = {row: failure(BAD_INPUT, message) for row, message in self.samples.errors.items()}
+        for row, error in enumerate(columns["error"]):
+            if error:
+                refusals.setdefault(row, failure(BAD_INPUT, error) | {CAUSE: [columns[CAUSE][row]]})
+        return refusals
 
-    def compute(self, rows: Ints, settings: Settings) -> Columns:
+    def compute(self, rows: Ints, settings: Settings, additions: Sequence[str]) -> Columns:
         """For rows of one of the `groups`."""
         pressure = None if self.pressure is None else checked_pressure(self.pressure[rows])
         request = replace(self.samples.request(rows, self.gas, pressure), lenient=not self.strict)
-        prediction, flaws = predict_points(self.make_up.added_to(request, rows), settings), self.flaws(rows)
+        whole = self.make_up.added_to(request, rows)
+        prediction, (added, added_notes) = predict_points(whole, settings), added_columns(additions, whole, settings)
+        prediction = replace(prediction, notes=[*prediction.notes, *added_notes])
+        flaws = [flaw[rows] for flaw in self.flaws]
         if prediction.uncertainty is not None:
             prediction = replace(prediction, uncertainty=np.hypot(prediction.uncertainty, combined_effect(flaws)))
         columns = result_columns(result_of(prediction, request, settings)[0])
+        columns |= {name: [None if np.isnan(x) else x for x in values.tolist()] for name, values in added.items()}
         if solution := prediction.solution:
             columns["dissolved_solids_g_kg"] = (1000 * (1 - 1 / solution.mass)).tolist()
             flaws += solution.flaws
@@ -73,22 +83,34 @@ class Brines:
             if note := self.make_up.note(row):
                 columns["charge_imbalance"][place] = float(self.make_up.imbalance[row])
                 columns["notes"][place] = joined_notes(note, columns["notes"][place])
-        return _judged(columns, flaws)
+        return self._judged(columns, flaws, rows)
+
+    def _judged(self, columns: Columns, flaws: Sequence[Flaw], rows: Ints) -> Columns:
+        """A sample with a flaw past its limit becomes an estimate, or is refused if its flaws could matter."""
+        columns |= {"status": [OK] * len(rows), "error": [None] * len(rows), CAUSE: [None] * len(rows)}
+        past_limit = np.array([flaw.past_limit for flaw in flaws])
+        effects = np.array([flaw.effect for flaw in flaws]) * past_limit
+        totals, largest = np.linalg.norm(effects, axis=0), np.where(past_limit, effects, -1).argmax(axis=0)
+        for place in np.flatnonzero(past_limit.any(axis=0)).tolist():
+            worst, suspect = flaws[largest[place]], self.suspects.get(int(rows[place]))
+            if self.strict or totals[place] > MAX_EFFECT:
+                for values in columns.values():
+                    values[place] = None
+                size = f" (this could move the tension by {totals[place]:.2g} mN/m)" if totals[place] else ""
+                unread = self.samples.doubts.get("an unread cell", {}).get(int(rows[place])) if totals[place] else None
+                columns["error"][place] = joined_notes(worst.describe(place) + size, unread, suspect)
+            else:
+                causes = " and ".join(dict.fromkeys(flaw.cause for flaw in flaws if flaw.past_limit[place]))
+                columns["notes"][place] = joined_notes(
+                    f"estimated because of {causes}", suspect, columns["notes"][place]
+                )
+            columns["status"][place] = BAD_INPUT if columns["error"][place] else ESTIMATED
+            columns[CAUSE][place] = worst.cause
+        return columns
 
 
-def _judged(columns: Columns, flaws: list[Flaw]) -> Columns:
-    count = len(columns["notes"])
-    columns |= {"status": [OK] * count, "error": [None] * count, CAUSE: [None] * count}
-    for row, verdict in judge(flaws).items():
-        if verdict.status == ESTIMATED:
-            columns["notes"][row] = joined_notes(verdict.text, columns["notes"][row])
-        else:
-            assert verdict.status == BAD_INPUT
-            for values in columns.values():
-                values[row] = None
-            columns["error"][row] = verdict.text
-        columns["status"][row], columns[CAUSE][row] = verdict.status, verdict.cause
-    return columns
+def _unsized(cause: str, texts: dict[int, str], count: int) -> Flaw:
+    return Flaw(cause, np.zeros(count), np.isin(np.arange(count), list(texts)), texts.__getitem__)
 
 
 def joined_notes(*notes: str | None) -> str:

@@ -4,13 +4,12 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from tensiolyte.chemistry import water
 from tensiolyte.chemistry.arrays import Floats, Ints, Mask
 from tensiolyte.chemistry.flaws import EFFECT_OF_DOUBTFUL_SALT, Flaw, is_unbalanced
 from tensiolyte.chemistry.request import Amount, Request
-from tensiolyte.chemistry.species import Salt, parse_ion, parse_solute
+from tensiolyte.chemistry.species import parse_ion
 from tensiolyte.chemistry.units import Unit
-from tensiolyte.tables.samples import Samples
+from tensiolyte.prediction.ions import Ions
 from tensiolyte.tables.values import BASES
 
 CANDIDATES = ("Cl-", "SO4-2", "HCO3-", "Na+", "Ca+2", "Mg+2")
@@ -31,27 +30,23 @@ class MakeUp:
     """(cations - anions) / (cations + anions), before the ion is added."""
 
     @classmethod
-    def of(cls, samples: Samples) -> "MakeUp":
-        if not samples.solutes:
-            return cls.nothing(len(samples))
-        cations, anions = (samples.moles @ _charges(samples.solutes, sign) for sign in (1, -1))
-        imbalance = (cations - anions) / np.maximum(cations + anions, 1e-300)
-        is_present = samples.moles > 0
-        basis = samples.basis.max(axis=1, where=is_present, initial=0)
+    def of(cls, ions: Ions, is_allowed: bool) -> "MakeUp":
         # Amounts per litre and per kilogram cannot be balanced before the density is known.
-        is_doubtful = is_unbalanced(imbalance) & ((samples.basis == basis[:, None]) | ~is_present).all(axis=1)
-        ion = np.full(len(samples), NONE)
-        for sign, charge, is_short in ((1, cations, imbalance < 0), (-1, anions, imbalance > 0)):
+        is_doubtful = is_unbalanced(ions.imbalance) & ions.is_on_one_basis
+        ion = np.full(len(ions.basis), NONE)
+        for sign in (1, -1) if is_allowed else ():
             candidates = [index for index, name in enumerate(CANDIDATES) if parse_ion(name).charge * sign > 0]
-            has_no_column = not _charges(samples.solutes, sign).any()
-            ion[(charge == 0) & (is_short | has_no_column)] = candidates[0]
+            is_short, has_sign = sign * ions.imbalance < 0, sign * ions.charges > 0
+            ion[~ions.molality[:, has_sign].any(axis=1) & (is_short | ~has_sign.any())] = candidates[0]
             for index in reversed(candidates):
-                ion[is_short & is_doubtful & ~_analysed(samples, CANDIDATES[index])] = index
-        return cls(ion, np.where(ion == NONE, 0.0, np.abs(cations - anions)), basis, imbalance)
+                ion[is_short & is_doubtful & ~ions.has_value(CANDIDATES[index])] = index
+        return cls(ion, (ion != NONE) * np.abs(ions.net_charge) / ions.to_molal, ions.basis, ions.imbalance)
 
-    @classmethod
-    def nothing(cls, count: int) -> "MakeUp":
-        return cls(np.full(count, NONE), np.zeros(count), np.zeros(count, dtype=np.intp), np.zeros(count))
+    @property
+    def kilograms(self) -> Floats:
+        """Of the added ion, per what `basis` says."""
+        per_charge = np.array([ion.molar_mass / abs(ion.charge) for ion in map(parse_ion, CANDIDATES)])
+        return self.charge * per_charge[self.ion]
 
     def groups(self, rows: Ints) -> list[Ints]:
         """`rows`, split so that each part has one added ion on one basis."""
@@ -66,41 +61,19 @@ class MakeUp:
         added = Amount(ion.name, Unit("eq", 1.0, "eq", BASES[self.basis[rows[0]]]), self.charge[rows])
         return replace(request, amounts=(*(amount for amount in request.amounts if amount.name != ion.name), added))
 
-    def flaws(self, rows: Ints) -> list[Flaw]:
-        """One for each ion that is added to any of `rows`."""
-        return [self._flaw(rows, index) for index in np.unique(self.ion[rows]) if index != NONE]
+    def flaws(self, to_molal: Floats) -> list[Flaw]:
+        """One for each ion that is added to any sample."""
+        added = {CANDIDATES[index]: (self.ion == index) & (self.charge > 0) for index in set(self.ion) - {NONE}}
+        return [self._flaw(name, added[name], self.charge * to_molal) for name in sorted(added)]
 
-    def _flaw(self, rows: Ints, index: int) -> Flaw:
-        name, is_added = CANDIDATES[index], (self.ion[rows] == index) & (self.charge[rows] > 0)
-        molality = roughly_molal(self.charge[rows], self.basis[rows])
-        word = parse_ion(name).words[0]
-
+    def _flaw(self, name: str, is_added: Mask, molality: Floats) -> Flaw:
         def describe(row: int) -> str:
             return (
-                f"{name} ({word}) is missing from the analysis, so the charges do not balance: "
-                f"(cations - anions) / (cations + anions) is {self.imbalance[rows[row]]:+.0%}"
+                f"{name} ({parse_ion(name).words[0]}) is missing from the analysis, so the charges do not balance: "
+                f"(cations - anions) / (cations + anions) is {self.imbalance[row]:+.0%}"
             )
 
         return Flaw(f"missing {name}", EFFECT_OF_DOUBTFUL_SALT * molality * is_added, is_added, describe)
 
     def note(self, row: int) -> str | None:
         return f"{CANDIDATES[self.ion[row]]} is added to balance the charge" if self.charge[row] > 0 else None
-
-
-def roughly_molal(amounts: Floats, basis: Ints) -> Floats:
-    """A litre or a kilogram of solution holds about a kilogram of water, which is close enough to size a flaw."""
-    return np.where(basis == BASES.index("mol solution"), amounts / water.MOLAR_MASS, amounts)
-
-
-def _charges(names: list[str], sign: int) -> Floats:
-    """The equivalents of one sign in a mole of each solute."""
-    solutes = map(parse_solute, names)
-    return np.array([s.equivalents if isinstance(s, Salt) else max(sign * s.charge, 0) for s in solutes], dtype=float)
-
-
-def _analysed(samples: Samples, ion: str) -> Mask:
-    """Whether each sample has a value for the ion, or for a salt that holds it."""
-    wanted = parse_ion(ion)
-    solutes = map(parse_solute, samples.solutes)
-    holds_it = [wanted in (s.cation, s.anion) if isinstance(s, Salt) else s is wanted for s in solutes]
-    return samples.analysed[:, holds_it].any(axis=1)

@@ -33,11 +33,6 @@ class Choices:
     def roles(self) -> list[str]:
         return [role for role, _ in self.pairs]
 
-    def ignore_unless_chosen(self, heading: str) -> None:
-        if not self.role_named(heading) and "unit" not in self.roles:
-            self.pairs.append((IGNORE, _key(heading)))
-            self._unmatched.append((IGNORE, _key(heading)))
-
     def role_named(self, cell: str) -> str | None:
         """The role of the column that this cell would head, if the user chose it by name."""
         for role, column in self.pairs:

@@ -9,18 +9,17 @@ from numpy.typing import ArrayLike
 from tensiolyte.chemistry.arrays import Floats, amounts, finite_array
 from tensiolyte.chemistry.constants import ROOM_TEMPERATURE
 from tensiolyte.chemistry.gas_phase import AIR, parse_gas
-from tensiolyte.chemistry.request import Request, Solute, make_request
+from tensiolyte.chemistry.request import Request, Solute, aligned_solution, make_request
 from tensiolyte.errors import InputError, quote
 from tensiolyte.tables.account import Account
 from tensiolyte.tables.choices import Choices, ChosenColumns
 from tensiolyte.tables.pages import TableLike, open_document
-from tensiolyte.tables.tensions.columns import ColumnReader, require_plausible
+from tensiolyte.tables.tensions.columns import require_plausible
 from tensiolyte.tables.tensions.conditions import read_kelvin, read_megapascals
 from tensiolyte.tables.tensions.detection import read_measurement_table
 from tensiolyte.tables.tensions.scales import on_one_scale
-from tensiolyte.tables.tensions.solutes import rows_by_solute
+from tensiolyte.tables.words.conditions import parse_temperature_unit
 from tensiolyte.tables.words.numbers import Locale
-from tensiolyte.tables.words.temperatures import parse_temperature_unit
 from tensiolyte.tension.registry import solute_name
 
 
@@ -89,14 +88,17 @@ class Measurements:
         gas: str = AIR,
         pressure: ArrayLike | None = None,
     ) -> None:
-        request = make_request(
-            solute, temperature, unit, molality=molality, molarity=molarity,
-            mass_fraction=mass_fraction, mole_fraction=mole_fraction, salinity=salinity, gas=gas, pressure=pressure,
-        )  # fmt: skip
+        solute, given = aligned_solution(solute, {
+            "molality": molality, "molarity": molarity, "mass_fraction": mass_fraction, "mole_fraction": mole_fraction,
+            "salinity": salinity, "temperature": temperature, "pressure": pressure,
+            "sigma": sigma, "delta_sigma": delta_sigma, "uncertainty": uncertainty, "weight": weight,
+        })  # fmt: skip
+        sigma, delta_sigma, uncertainty, weight = map(given.pop, ("sigma", "delta_sigma", "uncertainty", "weight"))
+        request = make_request(solute, unit=unit, gas=gas, **given)
         if (sigma is None) == (delta_sigma is None):
             raise InputError("give either sigma or delta_sigma")
-        tension = finite_array(delta_sigma if sigma is None else sigma, "the tension").ravel()
-        spread, weights = amounts(uncertainty, "uncertainty").ravel(), amounts(weight, "weight").ravel()
+        tension = finite_array(delta_sigma if sigma is None else sigma, "the tension", "mN/m").ravel()
+        spread, weights = amounts(uncertainty, "uncertainty", "mN/m").ravel(), amounts(weight, "weight").ravel()
         if len(tension) != len(request) or not {len(spread), len(weights)} <= {1, len(request)}:
             raise InputError(f"each of the {len(request)} concentrations needs one tension, uncertainty and weight")
         if not 1e-9 <= spread.min() <= spread.max() <= 1e9 or weights.max() > 1e18:
@@ -176,24 +178,16 @@ def read_measurements(
     if not isinstance(solute, str | None):
         raise InputError(f"solute must be a name, not {quote(solute)}")
     choices, degrees, gas = Choices(columns), parse_temperature_unit(temperature_unit), parse_gas(gas)
-    locale = None if decimal is None else Locale.named(decimal)
-    document = open_document(path, encoding, sheet)
-    account = Account(notes=list(document.notes))
-    try:
-        table = read_measurement_table(document, solute, gas, choices, account)
-        groups = rows_by_solute(table.sheet, table.roles, table.chosen, solute, account)
-        rows = [row for solute_rows in groups.values() for row in solute_rows]
-        table.require_aligned(rows)
-        reader = ColumnReader(table.sheet, table.roles, table.chosen, rows, locale or table.locale(account), account)
-        chosen_units = table.chosen_units
-        concentrations, units = reader.concentrations(chosen_units.get("concentration", unit))
-        values = reader.tensions(chosen_units.get("sigma", chosen_units.get("delta_sigma", tension_unit)))
-        degrees = parse_temperature_unit(chosen_units.get("temperature")) or degrees
-        values["temperature"] = read_kelvin(reader, temperature, degrees, under_pressure=gas != AIR)
+    locale = Locale.named(decimal)
+    with open_document(path, encoding, sheet) as document:
+        account = Account(notes=list(document.notes))
+        reader, groups = read_measurement_table(document, solute, gas, choices, locale, account)
+        concentrations, units = reader.concentrations(reader.chosen_unit("concentration") or unit)
+        values = reader.tensions(reader.chosen_unit("sigma", "delta_sigma") or tension_unit)
+        degrees = parse_temperature_unit(reader.chosen_unit("temperature")) or degrees
+        values["temperature"] = read_kelvin(reader, temperature, degrees)
         if gas != AIR or pressure is not None:
-            values["pressure"] = read_megapascals(reader, pressure, chosen_units.get("pressure"))
-        if "weight" in table.roles:
-            values["weight"] = reader.weights()
+            values["pressure"] = read_megapascals(reader, pressure)
         series, start = [], 0
         for name, solute_rows in groups.items():
             part = slice(start, start + len(solute_rows))
@@ -201,6 +195,4 @@ def read_measurements(
             arguments: dict[str, Any] = {role: column[part] for role, column in values.items()}
             arguments |= on_one_scale(concentrations[part], units[part], name)
             series.append(Measurements(name, **arguments, source=document.name, notes=tuple(account.lines()), gas=gas))
-    except InputError as error:
-        raise InputError(f"{document.name}: {error}") from None
     return series

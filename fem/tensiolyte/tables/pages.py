@@ -1,10 +1,12 @@
 """A user's file or data frame as rows of cells, before anything is known of what they mean."""
 
+import codecs
 import csv
 import os
 import re
 import sys
 from collections.abc import Callable, Iterable, Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from functools import cached_property, partial
 from typing import Any
@@ -14,6 +16,7 @@ from tensiolyte.files.access import PathLike, read_bytes, text_lines
 from tensiolyte.tables.sheets.code_pages import USUAL, likeliest_code_page
 from tensiolyte.tables.sheets.frames import frame_rows, is_frame
 from tensiolyte.tables.sheets.workbook import is_workbook, read_sheets
+from tensiolyte.tables.spellings import spelling_toml
 
 type Row = tuple[int, list[str]]
 """A row's number in the file, and its cells."""
@@ -25,6 +28,7 @@ HEADER_WITHIN = 200
 """Rows of titles; comments do not count."""
 MAX_COMMENTS = 20_000
 """Above the header. NWIS writes two for each parameter."""
+FRAME = "the table"
 WIDE_SPACES, SPACES = "wide spaces", "spaces"
 # A spreadsheet's error, such as #DIV/0!, is a cell that must be refused and not a comment.
 COMMENT = re.compile(r"\s*(#+(?![A-Z/0]+[!?]|N/A)|%(?!\s*\(?w)|//|!)\s*")
@@ -86,18 +90,34 @@ def is_comment(cells: list[str]) -> bool:
     return bool(COMMENT.match(cells[0]))
 
 
-def open_document(source: TableLike, encoding: str | None, sheet: str | None) -> Document:
+@contextmanager
+def open_document(source: TableLike, encoding: str | None, sheet: str | None) -> Iterator[Document]:
+    """An error that is raised while it is open gains its name."""
+    document = _document(source, encoding, sheet)
+    try:
+        yield document
+    except InputError as error:
+        raise InputError(f"{document.name}: {error}") from None
+
+
+def _document(source: TableLike, encoding: str | None, sheet: str | None) -> Document:
     if is_frame(source):
-        return Document("the table", [Page(partial(iter, frame_rows(source, MAX_ROWS)), is_frame=True)])
+        return Document(FRAME, [Page(partial(iter, frame_rows(source, MAX_ROWS)), is_frame=True)])
     if not isinstance(source, str | os.PathLike):
         raise InputError(f"expected the path of a file, a DataFrame or a dict of columns, not {quote(source)}")
     content = read_bytes(source)
+    ends = (content[:4000] + content[4000:][-4000:]).replace(b"\0", b"").removeprefix(codecs.BOM_UTF8)
+    for other in spelling_toml("other_formats.toml")["format"]:
+        if re.search(other["sign"].encode(), ends):
+            raise InputError(f"{source} is {other['name']}, which is not read; {other['export']}")
     if is_workbook(content):
-        sheets = {name: rows for name, rows in read_sheets(content, source).items() if any(map(any, rows))}
+        sheets = {one.name: one for one in read_sheets(content, source) if one.cells}
         if sheet is not None and (not isinstance(sheet, str) or sheet not in sheets):
             raise unknown("sheet", sheet, sheets)
-        names = list(sheets) if sheet is None else [sheet]
-        return Document(str(source), [Page(partial(enumerate, sheets[name], 1), sheet=name) for name in names])
+        names = [name for name in sheets if not sheets[name].is_hidden] if sheet is None else [sheet]
+        hidden = [f"the sheet {quote(name)} is hidden, and is not read" for name in sheets if name not in names]
+        pages = [Page(partial(iter, sheets[name].rows()), sheet=name) for name in names]
+        return Document(str(source), pages, notes=hidden if sheet is None else [])
     lines, is_guessed = text_lines(content, source, encoding)
     if len(lines) > 2 * MAX_ROWS + MAX_COMMENTS:
         raise InputError(f"{source} has {len(lines):,} lines; the limit is {MAX_ROWS:,} rows")

@@ -14,6 +14,10 @@ from tensiolyte.tables.words.numbers import Locale
 
 BASES: tuple[Basis, ...] = ("kg water", "L", "kg solution", "mol solution")
 """What an amount can be per."""
+NO_UNIT = -1
+"""In the place of an index in `BASES`, for a measure whose unit the file does not give."""
+LARGEST_VALUE = 1e15
+"""Larger ones are cut to it, so that no product overflows. They are refused later as impossible."""
 _WIDEST_RATIO_OF_BASES = 1.6
 """Between a concentration per kg of water and the same per litre or kg of the strongest brines."""
 
@@ -24,7 +28,8 @@ class Values:
 
     Attributes:
         value: NaN where nothing was analysed or the cell is at fault, and zero below a limit.
-        is_below, limit: Whether it is below a detection limit, and that limit if it is known.
+        is_below, has_limit: Whether it is below a detection limit, and whether the file gives that limit.
+        is_placeholder: Whether a cell that is at fault seems to stand for a missing value.
         basis: The index in BASES of what a concentration is per.
         errors: By index, why a cell could not be read.
         source: The index of the series that the value is from.
@@ -33,7 +38,8 @@ class Values:
 
     value: Floats
     is_below: Mask
-    limit: Floats
+    has_limit: Mask
+    is_placeholder: Mask
     basis: Ints
     source: Ints
     gap: Floats
@@ -43,8 +49,8 @@ class Values:
     @classmethod
     def blank(cls, count: int) -> "Values":
         basis, source, rival = np.zeros((3, count), dtype=np.intp)
-        nothing = np.full(count, np.nan)
-        return cls(nothing, np.zeros(count, dtype=bool), nothing.copy(), basis, source, np.zeros(count), rival)
+        is_below, has_limit, is_placeholder = np.zeros((3, count), dtype=bool)
+        return cls(np.full(count, np.nan), is_below, has_limit, is_placeholder, basis, source, np.zeros(count), rival)
 
     @property
     def is_reported(self) -> Mask:
@@ -54,7 +60,7 @@ class Values:
         return reported
 
     def copy_from(self, other: "Values", targets: Ints, sources: Ints) -> None:
-        for name in ("value", "is_below", "limit", "basis"):
+        for name in ("value", "is_below", "has_limit", "is_placeholder", "basis"):
             getattr(self, name)[targets] = getattr(other, name)[sources]
         if other.errors:
             pairs = zip(targets.tolist(), sources.tolist(), strict=True)
@@ -74,7 +80,8 @@ def read_numbers(series: Series, locale: Locale) -> Values:
             continue
         values.value[index] = cell.value
         if cell.is_below:
-            values.is_below[index], values.limit[index] = True, cell.limit
+            values.is_below[index], values.has_limit[index] = True, cell.has_limit
+    values.value = np.clip(values.value, -LARGEST_VALUE, LARGEST_VALUE)
     return values
 
 

@@ -12,20 +12,19 @@ from tensiolyte.tables.analyses.series import STRUCTURE_ROLES, Analyses, require
 from tensiolyte.tables.choices import Choices
 from tensiolyte.tables.layouts.ions_in_rows import turned_over
 from tensiolyte.tables.layouts.long import read_long
-from tensiolyte.tables.layouts.nwis import has_parameter_codes, read_nwis
 from tensiolyte.tables.layouts.phreeqc_blocks import is_phreeqc_input
 from tensiolyte.tables.layouts.phreeqc_input import read_phreeqc_input
-from tensiolyte.tables.layouts.phreeqc_output import is_selected_output, with_phreeqc_meanings
-from tensiolyte.tables.layouts.produced_waters import is_produced_waters, read_produced_waters
 from tensiolyte.tables.layouts.wide import read_wide
 from tensiolyte.tables.pages import Document, Page, is_comment
 from tensiolyte.tables.sheets.header_row import MAX_COLUMNS, Evidence, Header, Meaning, Namer, find_header
 from tensiolyte.tables.sheets.sheet import note_other_sheets, read_sheet
 from tensiolyte.tables.words.analytes import DISSOLVED, identify
-from tensiolyte.tables.words.cells import is_result, starts_with_number
+from tensiolyte.tables.words.cells import is_missing, is_result, starts_with_number
 from tensiolyte.tables.words.headings import is_unit
 from tensiolyte.tables.words.numbers import is_number
 from tensiolyte.tables.words.vocabulary import column_role
+
+PHREEQC_INPUT = "PHREEQC input"
 
 
 @dataclass(frozen=True)
@@ -57,7 +56,7 @@ def read_analyses(document: Document, choices: Choices, account: Account) -> Ana
     for role in choices.roles:
         require_known_role(role)
     if is_phreeqc_input(document.lines):
-        account.layout = "PHREEQC input"
+        account.layout = PHREEQC_INPUT
         analyses = read_phreeqc_input(document.lines, choices, account)
     else:
         meaning_of = partial(_meaning, choices)
@@ -87,7 +86,8 @@ def _is_plainly_dissolved(cell: str) -> bool:
     if re.fullmatch(r"\s*[A-Za-z][-_ ]?\d?\s*", cell) or (is_number(cell) and not cell.startswith("00")):
         return False
     analyte = identify(cell)
-    return analyte.is_known and analyte.quantity in DISSOLVED
+    is_something_else = is_missing(cell.strip()) and cell.strip() != "Na"  # R writes NA for a blank
+    return analyte.is_known and analyte.quantity in DISSOLVED and not is_something_else and not is_unit(cell)
 
 
 def _best_candidate(document: Document, meaning_of: Namer) -> _Candidate:
@@ -142,7 +142,7 @@ def _read_layout(candidate: _Candidate, choices: Choices, meaning_of: Namer, acc
     has_ions_across = any(map(_is_plainly_dissolved, header.headings))
     is_headed_long = bool({"analyte", "code"} & set(roles)) and "value" in roles and not has_ions_across
     if column is None and not is_headed_long and not {"analyte", "value"} & set(choices.roles):
-        return _read_across(page, header, choices, meaning_of, account)
+        return read_wide(read_sheet(page, header, meaning_of, account), choices, meaning_of, account)
 
     if column and column.continued_in is not None:
         first, second = sorted((column.index + 1, column.continued_in + 1))
@@ -155,21 +155,6 @@ def _read_layout(candidate: _Candidate, choices: Choices, meaning_of: Namer, acc
         return read_wide(turned_over(page, index, column.first_row, chosen, account), choices, meaning_of, account)
     account.layout = "long"
     return read_long(read_sheet(page, header, meaning_of, account), index, chosen, choices, account)
-
-
-def _read_across(page: Page, header: Header, choices: Choices, meaning_of: Namer, account: Account) -> Analyses:
-    sheet = read_sheet(page, header, meaning_of, account)
-    if has_parameter_codes(sheet.headings):
-        account.layout = "NWIS"
-        return read_nwis(sheet, choices, meaning_of, account)
-    if is_selected_output(sheet.headings):
-        account.layout = "PHREEQC selected output"
-        return with_phreeqc_meanings(read_wide(sheet, choices, meaning_of, account))
-    if is_produced_waters(sheet.headings):
-        account.layout = "USGS produced waters"
-        return read_produced_waters(sheet, choices, meaning_of, account)
-    account.layout = "wide"
-    return read_wide(sheet, choices, meaning_of, account)
 
 
 def _index_of_analytes(chosen: dict[int, str], roles: list[str], column: _AnalyteColumn | None) -> int:

@@ -19,11 +19,18 @@ from tensiolyte.tables.words.analytes import (
     SALINITY,
     TEMPERATURE,
     UNKNOWN,
+    Analyte,
     identify,
     with_unit,
 )
 from tensiolyte.tables.words.cells import is_missing, is_result, starts_with_number
 from tensiolyte.tables.words.headings import is_concentration_unit
+from tensiolyte.tables.words.phrases import words_in
+from tensiolyte.tables.words.vocabulary import column_role, words_of_kind
+
+_NAME = r"\s*[^\W\d][\w+ -]*"
+_PLACES_BESIDE = {"": ("", "formation", "surface")} | {own: (own, "") for own in ("bench", "surface", "formation")}
+"""By the place of a pressure, those of the temperatures that may go with it, the best first."""
 
 
 @dataclass
@@ -32,43 +39,65 @@ class Selection:
     """By the name of a solute or of another quantity, the best first."""
     unknown: list[Series] = field(default_factory=list)
     """In a unit of concentration, but of no species that we know."""
+    is_seawater: bool = False
+    """Whether the salinity stands for the composition."""
 
     @property
     def dissolved(self) -> dict[str, list[Series]]:
         return {name: group for name, group in self.known.items() if group[0].analyte.quantity in DISSOLVED}
 
 
-def select(analyses: Analyses, unit: str | None, wants_pressure: bool, account: Account) -> Selection:
+def select(analyses: Analyses, unit: str | None, against_gas: bool, account: Account) -> Selection:
     """`unit` is the user's, for concentrations that have none."""
     default_unit = _default_unit(analyses, unit, account)
     selection, unidentified = Selection(), []
     all_series = with_probable_ions(analyses.series, account)
-    for series in all_series:
+    among_solutes = _among_solutes(all_series) if not analyses.default_unit else set()
+    for index, series in enumerate(all_series):
         if not series.analyte.is_known:
-            unidentified.append(_in_default_unit(series, default_unit))
-        elif wants_pressure or series.analyte.quantity != PRESSURE:
+            unidentified.append(_in_unit(series, default_unit, index in among_solutes))
+        elif against_gas or series.analyte.quantity != PRESSURE:
             for part in split_by_units_in_cells(series) if _has_values(series) else []:
-                selection.known.setdefault(series.analyte.name, []).append(_in_default_unit(part, default_unit))
-    for name, group in list(selection.known.items()):
-        selection.known[name] = _usable(name, group, len(analyses), account)
-        if not selection.known[name]:
-            del selection.known[name]
+                selection.known.setdefault(series.analyte.name, []).append(_in_unit(part, default_unit))
+    known = {name: _usable(name, group, len(analyses), account) for name, group in selection.known.items()}
+    known[TEMPERATURE] = _temperatures(known.get(TEMPERATURE, []), known.get(PRESSURE, []), against_gas)
+    selection.known = {name: group for name, group in known.items() if group}
     _choose_ions_or_salinity(selection, analyses)
     for series in unidentified:
         resembles = series.analyte.resembles
-        if _is_unknown_species(series) and resembles not in selection.known and SALINITY not in selection.known:
+        if _is_unknown_species(series) and resembles not in selection.known:
             selection.unknown.append(series)
-            if is_major(resembles):
-                label = quote(series.label)
-                account.note(
-                    f"{label} is not read as {resembles}; if it is that, give {advice(resembles, series.label)}"
-                )
         elif resembles and _has_numbers(series):
             account.ignore(series.label, _description(resembles))
+        elif series.is_like_neutral_solute and series.analyte.quantity == UNKNOWN and len(series.rows) == len(analyses):
+            for row, cell in zip(series.rows.tolist(), series.cells, strict=True):
+                if starts_with_number(cell) and cell.strip("0.,% "):
+                    analyses.add_doubt(row, "unknown species", f"{quote(series.label)} is left out: it has no unit")
     for series in all_series:
         if series.analyte.is_known and _has_numbers(series):
             account.ignore(series.label, _description(series.analyte.name))
     return selection
+
+
+def _among_solutes(all_series: list[Series]) -> set[int]:
+    """The indices of the unknown headings that follow a solute, or one another, and have no unit or other meaning."""
+    indices, follows_solute = set(), False
+    for index, series in enumerate(all_series):
+        is_other = series.analyte != Analyte() or column_role(series.label) or not re.fullmatch(_NAME, series.label)
+        if follows_solute and not is_other and not words_of_kind("not_a_concentration", words_in(series.label)):
+            indices.add(index)
+        else:
+            follows_solute = series.analyte.quantity in DISSOLVED and not series.analyte.unit
+    return indices
+
+
+def _temperatures(group: list[Series], pressures: list[Series], against_gas: bool) -> list[Series]:
+    """Against a gas, those of the place where the pressure was taken. The bench's goes with no other pressure."""
+    if not against_gas or not group or group[0].analyte.rank == CHOSEN_RANK:
+        return [one for one in group if one.analyte.place != "formation" or one.analyte.rank == group[0].analyte.rank]
+    place = pressures[0].analyte.place if pressures else ""
+    choices = ([one for one in group if one.analyte.place == wanted] for wanted in _PLACES_BESIDE[place])
+    return next(filter(None, choices), [])
 
 
 def _description(name: str) -> str:
@@ -84,6 +113,11 @@ def _has_numbers(series: Series) -> bool:
     return any(map(starts_with_number, filter(None, series.cells)))
 
 
+def _has_amounts(series: Series) -> bool:
+    """A result that was not detected is zero in any unit."""
+    return any(starts_with_number(cell) and "<" not in cell for cell in series.cells)
+
+
 def _has_values(series: Series) -> bool:
     """Text under a heading with a unit is a fault of its row. Under a bare F or T, it is some other column."""
     if series.analyte.unit and series.analyte.quantity in DISSOLVED:
@@ -91,8 +125,10 @@ def _has_values(series: Series) -> bool:
     return _has_numbers(series) or any(is_result(cell) for cell in set(series.cells) if len(cell) > 1)
 
 
-def _in_default_unit(series: Series, unit: str) -> Series:
-    return replace(series, analyte=with_unit(series.analyte, unit)) if series.takes_default_unit else series
+def _in_unit(series: Series, default: str, is_among_solutes: bool = False) -> Series:
+    if not series.takes_default_unit and not is_among_solutes:
+        return series
+    return replace(series, analyte=with_unit(series.analyte, default), has_default_unit=True)
 
 
 def _default_unit(analyses: Analyses, given: str | None, account: Account) -> str:
@@ -124,14 +160,14 @@ def _unit_in_titles(analyses: Analyses) -> str:
 def _usable(name: str, group: list[Series], sample_count: int, account: Account) -> list[Series]:
     group = sorted(group, key=lambda series: series.analyte.rank)
     best_rank = group[0].analyte.rank
-    if best_rank == CHOSEN_RANK or name in (TEMPERATURE, PRESSURE):
+    if best_rank == CHOSEN_RANK or name == PRESSURE:
         group = [series for series in group if series.analyte.rank == best_rank]
     elif best_rank < LAST_RESORT:
         group = [series for series in group if series.analyte.rank < LAST_RESORT]
     if group[0].analyte.quantity not in DISSOLVED:
         return group
-    with_units = [series for series in group if find_unit(series.analyte.unit)]
-    without = [series for series in group if not find_unit(series.analyte.unit)]
+    without = [series for series in group if not find_unit(series.analyte.unit) and _has_amounts(series)]
+    with_units = [series for series in group if not any(series is other for other in without)]
     is_needed = best_rank == CHOSEN_RANK or (is_major(name) and best_rank < LAST_RESORT)
     if not without:
         return group
@@ -162,8 +198,8 @@ def _choose_ions_or_salinity(selection: Selection, analyses: Analyses) -> None:
     if SALINITY in selection.known and not any(is_major(name) and name != "HCO3-" for name in dissolved):
         for name in dissolved:
             del selection.known[name]
+        selection.is_seawater = True
         return
-    selection.known.pop(SALINITY, None)
     if dissolved.keys() - {ALKALINITY, CARBON}:
         return
     named = [series for series in analyses.series if series.analyte.is_known and series.analyte.quantity in DISSOLVED]

@@ -1,12 +1,13 @@
 """What every layout of analyses is turned into: series of cells, each of one analyte in one unit."""
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from tensiolyte.chemistry.arrays import Ints
+from tensiolyte.chemistry.species import Salt, find_solute
 from tensiolyte.chemistry.units import find_temperature_unit
 from tensiolyte.errors import InputError, quote
 from tensiolyte.tables.choices import IGNORE
@@ -23,12 +24,13 @@ from tensiolyte.tables.words.analytes import (
 )
 from tensiolyte.tables.words.cells import split_unit
 from tensiolyte.tables.words.headings import is_concentration_unit, is_unit, parse_heading
-from tensiolyte.tables.words.vocabulary import usgs_code
+from tensiolyte.tables.words.phrases import words_in
+from tensiolyte.tables.words.vocabulary import words_of_kind
 
 STRUCTURE_ROLES = ("sample", "analyte", "value", "unit", IGNORE)
 CHOSEN_RANK = -1
 MAX_SERIES = 20_000
-_CHARGED_FORMULA = re.compile(r"[A-Z][A-Za-z\d()]{0,7}(\d?[-+]+|[-+]\d)")
+_UNITS_OF: dict[str, Callable[[str], object]] = {TEMPERATURE: find_temperature_unit, PRESSURE: is_unit}
 
 
 @dataclass(frozen=True)
@@ -39,6 +41,7 @@ class Series:
         label: The heading or name in the file.
         rows: For each cell, the index of its sample. A sample may have none, or several.
         balances_charge: Whether the file asks for the value to be adjusted until the charges balance.
+        has_default_unit: Whether its unit is one that was given for the whole table or row.
     """
 
     label: str
@@ -46,6 +49,7 @@ class Series:
     rows: Ints
     cells: list[str]
     balances_charge: bool = False
+    has_default_unit: bool = False
 
     @property
     def takes_default_unit(self) -> bool:
@@ -54,8 +58,13 @@ class Series:
         if analyte.unit or analyte.companion:
             return False
         if analyte.quantity == UNKNOWN:
-            return bool(analyte.resembles or _CHARGED_FORMULA.fullmatch(self.label.strip()))
+            # Beside the name of an ion, other words mostly make a ratio or an index. If not, the charges will tell.
+            return self.is_like_neutral_solute or isinstance(find_solute(analyte.resembles), Salt)
         return analyte.quantity in (*DISSOLVED, TDS)
+
+    @property
+    def is_like_neutral_solute(self) -> bool:
+        return bool(words_of_kind("neutral_solute", words_in(self.label)))
 
 
 @dataclass
@@ -66,6 +75,7 @@ class Analyses:
         headings, columns: What the result repeats of the file, with one row a sample.
         row_numbers: Where each sample starts in the file.
         errors, notes: By the index of the sample.
+        doubts: By cause and then by sample, what makes a result an estimate although its size is not known.
         titles: The lines of text around the table.
         default_unit: What the format says of concentrations that have no unit.
     """
@@ -76,6 +86,7 @@ class Analyses:
     series: list[Series]
     errors: dict[int, str] = field(default_factory=dict)
     notes: dict[int, list[str]] = field(default_factory=dict)
+    doubts: dict[str, dict[int, str]] = field(default_factory=dict)
     titles: list[str] = field(default_factory=list)
     default_unit: str = ""
     delimiter: str = ""
@@ -87,22 +98,23 @@ class Analyses:
         for row in rows:
             self.notes.setdefault(int(row), []).append(text)
 
+    def add_doubt(self, row: int, cause: str, text: str) -> None:
+        self.doubts.setdefault(cause, {})[row] = text
+        self.add_note([row], text)
+
 
 def require_known_role(role: str) -> None:
     if role not in STRUCTURE_ROLES and not identify(role).is_known:
         raise InputError(
             f"unknown column role {quote(role)}; give an ion or salt, as in Na or 'Na (mg/L)', or one of alkalinity, "
-            f"temperature, pressure, salinity, TDS, pH, {', '.join(STRUCTURE_ROLES)}"
+            f"temperature, pressure, salinity, TDS, density, conductivity, pH, {', '.join(STRUCTURE_ROLES)}"
         )
 
 
-def analyte_of(label: str, role: str | None = None, legend: dict[str, str] | None = None) -> Analyte:
-    """What a label names, or what the user's `role` or the file's `legend` of codes says that it does."""
-    analyte = identify(label)
+def analyte_of(label: str, role: str | None = None, legend: dict[str, Analyte] | None = None) -> Analyte:
+    """What a label names, or what the user's `role` or the `legend` of the file's source says that it does."""
+    analyte = (legend or {}).get(label.strip()) or identify(label)
     if role is None:
-        if not analyte.is_known and legend and (description := legend.get(usgs_code(label))):
-            described = identify(description)
-            return described if described.quantity in (*DISSOLVED, UNKNOWN) else analyte
         return analyte
     chosen = identify(role)
     if chosen.quantity in (TEMPERATURE, PRESSURE, SALINITY) and analyte.quantity != chosen.quantity:
@@ -134,15 +146,11 @@ def split_by_units_in_cells(series: Series) -> list[Series]:
     """For cells such as `120 mg/L` and `25 °C`."""
     if not re.search(r"\d\s?[^\d\s.,eE\0]", "\0".join(series.cells)):
         return [series]
+    is_its_unit = _UNITS_OF.get(series.analyte.quantity, is_concentration_unit)
     cells, units = [], []
     for cell in series.cells:
         number, unit = split_unit(cell)
-        if series.analyte.quantity == TEMPERATURE:
-            is_own_unit = find_temperature_unit(unit) is not None
-        elif series.analyte.quantity == PRESSURE:
-            is_own_unit = is_unit(unit)
-        else:
-            is_own_unit = is_concentration_unit(unit)
+        is_own_unit = is_its_unit(unit)
         is_repeated_percent = unit == "%" and series.analyte.unit.endswith("%")
         cells.append(number if is_own_unit or is_repeated_percent else cell)
         units.append(unit if is_own_unit else "")

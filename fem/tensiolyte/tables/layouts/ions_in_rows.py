@@ -68,7 +68,7 @@ def turned_over(page: Page, analyte_column: int, first_row: int, chosen: dict[in
             unit = unit or section_unit
         headings.append(f"{name} ({unit.strip('()[]')})" if unit and not identify(name).unit else name)
         columns.append([_result(cells, column, roles) for column in samples])
-    return Sheet(headings, columns, [column + 1 for column in samples], titles=titles)
+    return Sheet(headings, columns, [column + 1 for column in samples], remarks=dict(enumerate(titles)))
 
 
 def _require_aligned(page: Page, labels: list[tuple[int, list[str]]], body: list[tuple[int, list[str]]]) -> None:

@@ -1,7 +1,6 @@
 """One result a row, as the Water Quality Portal, USGS Samples, NWIS, laboratories and WaterTAP export them."""
 
 from dataclasses import replace
-from itertools import repeat
 from typing import NamedTuple
 
 import numpy as np
@@ -12,11 +11,11 @@ from tensiolyte.tables.account import REMARKS, Account
 from tensiolyte.tables.analyses.series import CHOSEN_RANK, MAX_SERIES, STRUCTURE_ROLES, Analyses, Series, analyte_of
 from tensiolyte.tables.choices import IGNORE, Choices, advice
 from tensiolyte.tables.layouts.field_visits import with_field_readings
-from tensiolyte.tables.layouts.nwis import legend_in
+from tensiolyte.tables.layouts.legends import nwis_meanings
 from tensiolyte.tables.layouts.sample_keys import first_rows, numbered, sample_of_each_row
 from tensiolyte.tables.sheets.sheet import Sheet
 from tensiolyte.tables.sheets.summaries import without_summaries
-from tensiolyte.tables.words.analytes import PH, PRESSURE, TDS, TEMPERATURE, Analyte, identify, with_unit
+from tensiolyte.tables.words.analytes import MEASURES, PRESSURE, TEMPERATURE, Analyte, identify, with_unit
 from tensiolyte.tables.words.cells import is_result, with_flag
 from tensiolyte.tables.words.phrases import words_in
 from tensiolyte.tables.words.unit_columns import holds_units, is_headed_unit
@@ -53,7 +52,8 @@ def read_long(
     """`chosen` holds the user's roles for columns; any that are left in `choices` are for analytes."""
     roles = _roles(sheet, analyte_column, chosen)
     sheet = without_summaries(sheet, [*roles.get("sample", []), *roles.get("place", [])][:1], [], account)
-    sheet = _without_rejected(_water_only(sheet, roles, account), roles, account)
+    sheet = _without(sheet, _cells(sheet, roles, "medium"), "other_medium", "not of water", account)
+    sheet = _without(sheet, _cells(sheet, roles, "status"), "rejected", "rejected", account)
     for role, meaning in _MEANINGS.items():
         for column in roles.get(role, []):
             if any(sheet.columns[column]):
@@ -106,7 +106,7 @@ def _roles(sheet: Sheet, analyte_column: int, chosen: dict[int, str]) -> Roles:
             role = "result_detail"
         elif role not in STRUCTURE_ROLES and (column in chosen or not role):
             analyte = analyte_of(heading, chosen.get(column))
-            is_condition = analyte.is_known and analyte.quantity in (TEMPERATURE, PRESSURE, PH, TDS)
+            is_condition = analyte.is_known and analyte.quantity in (TEMPERATURE, PRESSURE, *MEASURES)
             role = "condition" if is_condition or column in chosen else "other"
         if role == "unit" and column not in chosen and not holds_units(heading, sheet.columns[column]):
             role = "other"
@@ -136,37 +136,19 @@ def _cells(sheet: Sheet, roles: Roles, role: str) -> list[str]:
     return sheet.columns[roles[role][0]] if role in roles else [""] * len(sheet)
 
 
-def _water_only(sheet: Sheet, roles: Roles, account: Account) -> Sheet:
-    media = _cells(sheet, roles, "medium")
-    other_media = {medium for medium in set(media) if result_word(medium) == "other_medium"}
-    rows = [row for row, medium in enumerate(media) if medium in other_media]
+def _without(sheet: Sheet, cells: list[str], meaning: str, reason: str, account: Account) -> Sheet:
+    """Without the rows whose cell has that `meaning` as a word of results."""
+    words = {cell for cell in set(cells) if result_word(cell) == meaning}
+    rows = [row for row, cell in enumerate(cells) if cell in words] if words else []
     if len(rows) == len(sheet):
-        raise InputError(f"no row is of water; they are of {quote(', '.join(sorted(other_media)))}")
-    account.note_rows("skipped as not of water", [sheet.row_numbers[row] for row in rows])
-    return sheet.without_rows(rows)
-
-
-def _without_rejected(sheet: Sheet, roles: Roles, account: Account) -> Sheet:
-    statuses = _cells(sheet, roles, "status")
-    rejected = {status for status in set(statuses) if result_word(status) == "rejected"}
-    rows = [row for row, status in enumerate(statuses) if status in rejected]
-    if len(rows) == len(sheet):
-        raise InputError("every result is marked as rejected")
-    account.note_rows("skipped as rejected", [sheet.row_numbers[row] for row in rows])
+        raise InputError(f"every result is {reason}: each is marked as {quote(', '.join(sorted(words)))}")
+    account.note_rows(f"skipped as {reason}", [sheet.row_numbers[row] for row in rows])
     return sheet.without_rows(rows)
 
 
 def _results(sheet: Sheet, roles: Roles) -> list[str]:
     """The values, with what the other columns say of them written in."""
     cells, limits = _cells(sheet, roles, "value"), _cells(sheet, roles, "limit")
-    if "limit_unit" in roles:
-        # The Portal leaves the unit of a result blank where there is only a limit.
-        units = sheet.columns[roles["unit"][0]] if "unit" in roles else repeat("")
-        triples = zip(limits, _cells(sheet, roles, "limit_unit"), units, strict=False)
-        limits = [
-            f"{limit} {limit_unit}" if limit and limit_unit and limit_unit != unit else limit
-            for limit, limit_unit, unit in triples
-        ]
     flag_columns = [sheet.columns[column] for column in roles.get("flag", [])]
     for column in roles.get("detected", []):
         flag_columns.append(["<" if cell.lower() in ("n", "no", "false") else "" for cell in sheet.columns[column]])
@@ -189,7 +171,8 @@ def _series(
     headings = [sheet.headings[roles[role][0]] for role in ("value", "analyte")]
     unit_in_header = identify(headings[0]).unit or identify(headings[1]).unit
     is_code = column_role(headings[1]) == "code"
-    results, legend = _results(sheet, roles), legend_in(sheet.titles)
+    codes = {*names, *(name.zfill(5) for name in names)}
+    results, legend = _results(sheet, roles), nwis_meanings(sheet.text_around, codes)
     rows_by_kind = np.split(np.argsort(kind_of_row, kind="stable"), np.cumsum(np.bincount(kind_of_row))[:-1])
     series = []
     for kind, rows in zip(kinds, rows_by_kind, strict=True):

@@ -16,11 +16,12 @@ type Line = tuple[int, str]
 
 _SOLUTION, _SPREAD, _REACTION, _OTHER = "solution", "spread", "reaction", "other"
 _STARTS_SOLUTION = re.compile(r"(?i)(?:^|;)\s*(solution|solution_spread|solution_s|spread_solution)(?:[\s;#]|$)")
+_SPACED_UNIT = re.compile(r"(?i)/kg ?(?:water|h2o|(solution))")
 _USUAL_IDENTIFIERS = {"temperature": "temp", "press": "pressure", "unit": "units", "dens": "density"}
 
 
 @dataclass
-class Solution:
+class SolutionBlock:
     line: int
     number: str
     description: str = ""
@@ -53,13 +54,15 @@ def is_phreeqc_input(lines: list[str]) -> bool:
     return has_one_value and bool(is_element) and not (heading_has_unit and _OTHER not in keywords)
 
 
-def read_solutions(lines: list[str], account: Account) -> list[Solution]:
+def read_solutions(lines: list[str], account: Account) -> list[SolutionBlock]:
     blocks: list[tuple[str, list[Line]]] = [(_OTHER, [])]
     for number, text in _logical_lines(lines):
         if keyword := _keyword(text.split()[0]):
+            if text.lower().split()[0] == "include$" and blocks[-1][0] in (_SOLUTION, _SPREAD):
+                raise InputError(f"row {number}: INCLUDE$ is not followed; put the lines of that file in its place")
             blocks.append((keyword, []))
         blocks[-1][1].append((number, text))
-    solutions: list[Solution] = []
+    solutions: list[SolutionBlock] = []
     for keyword, block in blocks:
         if keyword == _SOLUTION:
             solutions.append(_solution(block))
@@ -76,7 +79,7 @@ def _logical_lines(lines: list[str]) -> Iterator[Line]:
     """A # starts a comment, a semicolon ends a line, and a backslash joins it to the next."""
     carried = ""
     for number, line in enumerate(lines, 1):
-        text = carried + line.partition("#")[0]
+        text = carried + _SPACED_UNIT.sub(lambda unit: "/kgs" if unit[1] else "/kgw", line.partition("#")[0])
         carried = ""
         if text.rstrip().endswith("\\") and len(text) < 10_000:
             carried = text.rstrip()[:-1]
@@ -108,11 +111,11 @@ def _identifier(word: str) -> str:
     return _USUAL_IDENTIFIERS.get(name, name)
 
 
-def _solution(block: list[Line]) -> Solution:
+def _solution(block: list[Line]) -> SolutionBlock:
     line, text = block[0]
     words = text.split()[1:]
     has_number = bool(words) and re.fullmatch(r"\d+(-\d+)?", words[0])
-    solution = Solution(line, words.pop(0) if has_number else "1", " ".join(words))
+    solution = SolutionBlock(line, words.pop(0) if has_number else "1", " ".join(words))
     for line, text in block[1:]:
         name, *words = text.split()
         if identifier := _identifier(name):
@@ -127,7 +130,7 @@ def _solution(block: list[Line]) -> Solution:
     return solution
 
 
-def _spread(block: list[Line], solutions_before: int) -> Iterator[Solution]:
+def _spread(block: list[Line], solutions_before: int) -> Iterator[SolutionBlock]:
     defaults: dict[str, list[str]] = {}
     headings: list[str] = []
     subheadings: list[str] | None = None
@@ -154,7 +157,7 @@ def _spread(block: list[Line], solutions_before: int) -> Iterator[Solution]:
         if len(cells) > len(headings) or (not is_tabbed and len(cells) != len(headings)):
             raise InputError(f"row {line}: its cells do not line up with the headings; separate them with tabs")
         solutions_before += 1
-        solution = Solution(line, str(solutions_before), settings=dict(defaults))
+        solution = SolutionBlock(line, str(solutions_before), settings=dict(defaults))
         for heading, subheading, cell in zip_longest(headings, subheadings, cells, fillvalue=""):
             if cell:
                 _add_cell(solution, heading, subheading, cell)
@@ -165,7 +168,7 @@ def _is_setting(identifier: str, word: str) -> bool:
     return is_number(word) or (identifier in ("units", "redox") and bool(re.search("(?i)/|^pp[mbt]$|^pe$", word)))
 
 
-def _add_cell(solution: Solution, heading: str, subheading: str, cell: str) -> None:
+def _add_cell(solution: SolutionBlock, heading: str, subheading: str, cell: str) -> None:
     words = cell.split() + subheading.split()
     if heading.lower() == "number":
         solution.number = cell

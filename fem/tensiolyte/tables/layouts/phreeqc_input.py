@@ -5,8 +5,7 @@ The syntax is that of Parkhurst and Appelo (2013), USGS Techniques and Methods 6
 
 import re
 from collections.abc import Iterator
-from dataclasses import dataclass, field, replace
-from functools import cache
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -15,9 +14,10 @@ from tensiolyte.tables.account import Account
 from tensiolyte.tables.analyses.major_ions import is_major
 from tensiolyte.tables.analyses.series import MAX_SERIES, Analyses, Series, analyte_of
 from tensiolyte.tables.choices import IGNORE, Choices
-from tensiolyte.tables.layouts.phreeqc_blocks import Solution, read_solutions
+from tensiolyte.tables.layouts.legends import element_analyte
+from tensiolyte.tables.layouts.phreeqc_blocks import SolutionBlock, read_solutions
 from tensiolyte.tables.spellings import spelling_toml
-from tensiolyte.tables.words.analytes import PH, PRESSURE, TEMPERATURE, Analyte, identify
+from tensiolyte.tables.words.analytes import ALKALINITY, CARBON, PH, PRESSURE, TEMPERATURE, Analyte
 from tensiolyte.tables.words.numbers import Exact, is_number
 
 _CONDITIONS = {
@@ -25,12 +25,6 @@ _CONDITIONS = {
     "pressure": Analyte(PRESSURE, unit="atm"),
     "ph": Analyte(PH),
 }
-
-
-@dataclass
-class _Cells:
-    rows: list[int] = field(default_factory=list)
-    cells: list[str] = field(default_factory=list)
 
 
 @dataclass(frozen=True)
@@ -43,49 +37,45 @@ class _Options:
     phase: str = ""
 
 
-@cache
-def element_analyte(element: str) -> Analyte:
-    species, mass_as = spelling_toml("phreeqc.toml")["elements"].get(element, (element, ""))
-    analyte = identify(species)
-    return replace(analyte, usual_mass_as=mass_as or analyte.usual_mass_as)
-
-
 def read_phreeqc_input(lines: list[str], choices: Choices, account: Account) -> Analyses:
     solutions = read_solutions(lines, account)
     columns = [[solution.number for solution in solutions], [solution.description for solution in solutions]]
     analyses = Analyses(["Number", "Description"], columns, [solution.line for solution in solutions], [])
-    labels = list({name: None for solution in solutions for name, _ in solution.concentrations})
+    labels = list({name: None for solution in solutions for name in (*dict(solution.concentrations), "ph")})
     roles = {labels[index]: role for index, role in choices.resolve(labels, by_number=False).items()}
-    cells_by_kind: dict[tuple[str, Analyte, bool], _Cells] = {}
+    cells_by_kind: dict[tuple[str, Analyte, bool], dict[int, str]] = {}
     for row, solution in enumerate(solutions):
         try:
             for label, analyte, balances_charge, cell in _entries(solution, row, roles, analyses, account):
-                entries = cells_by_kind.setdefault((label, analyte, balances_charge), _Cells())
-                entries.rows.append(row)
-                entries.cells.append(Exact(cell) if re.fullmatch(r"[-+\d.eE]+", cell) else cell)
+                cells = cells_by_kind.setdefault((label, analyte, balances_charge), {})
+                cells[row] = Exact(cell) if re.fullmatch(r"[-+\d.eE]+", cell) else cell
         except InputError as error:
             analyses.errors[row] = str(error)
         if len(cells_by_kind) > MAX_SERIES:
             raise InputError(f"it has over {MAX_SERIES:,} different elements and units")
-    for (label, analyte, balances_charge), entries in cells_by_kind.items():
-        analyses.series.append(Series(label, analyte, np.array(entries.rows), entries.cells, balances_charge))
+    for (label, analyte, balances_charge), cells in cells_by_kind.items():
+        analyses.series.append(Series(label, analyte, np.array(list(cells)), list(cells.values()), balances_charge))
     return analyses
 
 
 def _entries(
-    solution: Solution, row: int, roles: dict[str, str], analyses: Analyses, account: Account
+    solution: SolutionBlock, row: int, roles: dict[str, str], analyses: Analyses, account: Account
 ) -> Iterator[tuple[str, Analyte, bool, str]]:
     """The label, analyte, `balances_charge` and cell of each value that the solution gives."""
-    for name, words in solution.settings.items():
-        if name in _CONDITIONS and words:
-            yield name, _CONDITIONS[name], False, words[0]
+    named = {element_analyte(name).name for name, _ in solution.concentrations}
+    for name, words in ({"ph": ["7"]} | solution.settings).items():
+        if name in _CONDITIONS and words and roles.get(name) != IGNORE:
+            # An alkalinity beside a total of carbon sets the pH, as `charge` does.
+            is_adjusted = name == "ph" and (_options(words[1:]).balances_charge or {ALKALINITY, CARBON} <= named)
+            yield name, _CONDITIONS[name], is_adjusted, words[0]
+            if name == "ph" and (phase := _options(words[1:]).phase):
+                analyses.add_doubt(row, "a first guess", f"the pH is set by {quote(phase)}, and its first guess used")
         elif name != "units":
             account.ignore(name)
-    if "charge" in solution.settings.get("ph", []):
-        analyses.add_note([row], "the pH is not adjusted to balance the charge")
     default_unit = (solution.settings.get("units") or [spelling_toml("phreeqc.toml")["default_unit"]])[0]
-    # A solution with no concentrations is pure water.
-    for name, (value, *words) in solution.concentrations or [("Na", ["0"]), ("Cl", ["0"])]:
+    # What a solution does not list is not in it, so one with no major ion is not hollow.
+    absent = [] if any(map(is_major, named)) else [("Na", ["0"]), ("Cl", ["0"])]
+    for name, (value, *words) in solution.concentrations + absent:
         account.ignore(name)
         if roles.get(name) == IGNORE:
             continue
@@ -99,7 +89,7 @@ def _entries(
             cause = f"{name} is set by equilibrium with {quote(options.phase)}"
             if is_major(analyte.name):
                 raise InputError(f"{cause}; run PHREEQC, and give its selected output")
-            analyses.add_note([row], f"{cause}, but its first guess is used")
+            analyses.add_doubt(row, "a first guess", f"{cause}, but its first guess is used")
         yield name, analyte, options.balances_charge, value
 
 

@@ -127,13 +127,12 @@ def _samples_needed(samples: Ints, kind_of_row: Ints) -> int:
 def _separating_column(sheet: Sheet, samples: Ints, kind_of_row: Ints, candidates: list[int]) -> int | None:
     """The column that removes most repeats. One that differs by analyte, as a method does, would cut samples up."""
     needed = _samples_needed(samples, kind_of_row)
-    best, fewest_repeats = None, needed - (samples.max() + 1)
+    best, fewest_repeats = None, _repeats(samples, kind_of_row)
     for column in candidates:
         if not fewest_repeats:
             break
         split = _split(samples, sheet.columns[column])
-        needed_after = _samples_needed(split, kind_of_row)
-        repeats = needed_after - (split.max() + 1)
-        if repeats < fewest_repeats and needed_after <= _SPARE_SAMPLES * needed:
+        repeats = _repeats(split, kind_of_row)
+        if repeats < fewest_repeats and repeats + split.max() + 1 <= _SPARE_SAMPLES * needed:
             best, fewest_repeats = column, repeats
     return best

@@ -14,10 +14,10 @@ from tensiolyte.tables.sheets.sheet import Sheet
 from tensiolyte.tables.tensions.roles import TENSIONS, measurement_heading, role_of
 from tensiolyte.tables.words.analytes import identify
 from tensiolyte.tables.words.cells import split_unit, starts_with_number
+from tensiolyte.tables.words.conditions import temperature_in
 from tensiolyte.tables.words.headings import is_concentration_unit, tension_factor_of
 from tensiolyte.tables.words.numbers import Exact, is_number
 from tensiolyte.tables.words.phrases import take_phrase
-from tensiolyte.tables.words.temperatures import temperature_in
 from tensiolyte.tables.words.vocabulary import tidy
 
 

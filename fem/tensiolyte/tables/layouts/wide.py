@@ -9,6 +9,7 @@ from tensiolyte.errors import InputError, quote
 from tensiolyte.tables.account import REMARKS, Account
 from tensiolyte.tables.analyses.series import STRUCTURE_ROLES, Analyses, Series, analyte_of, split_by_unit
 from tensiolyte.tables.choices import IGNORE, Choices, advice
+from tensiolyte.tables.layouts.legends import legend_of
 from tensiolyte.tables.sheets.header_row import Namer
 from tensiolyte.tables.sheets.sheet import Sheet, mark_second_table
 from tensiolyte.tables.sheets.summaries import without_summaries
@@ -16,21 +17,16 @@ from tensiolyte.tables.words.analytes import DISSOLVED, TEMPERATURE, Analyte, id
 from tensiolyte.tables.words.cells import with_flag
 from tensiolyte.tables.words.phrases import words_in
 from tensiolyte.tables.words.unit_columns import holds_units, is_headed_unit
-from tensiolyte.tables.words.vocabulary import column_role, words_of_kind
+from tensiolyte.tables.words.vocabulary import column_role, usgs_code, words_of_kind
 
 
-def read_wide(
-    sheet: Sheet,
-    choices: Choices,
-    meaning_of: Namer,
-    account: Account,
-    legend: dict[str, str] | None = None,
-    flag_columns: dict[int, int] | None = None,
-) -> Analyses:
-    """`legend` describes the headings that are codes, and `flag_columns` gives the column of each one's remarks."""
+def read_wide(sheet: Sheet, choices: Choices, meaning_of: Namer, account: Account) -> Analyses:
+    legend = legend_of(sheet)
+    account.layout = account.layout or legend.layout
+    account.note(legend.note)
     chosen = choices.resolve(sheet.headings)
     analytes = {
-        column: analyte_of(heading, chosen.get(column), legend)
+        column: analyte_of(heading, chosen.get(column), legend.meanings)
         for column, heading in enumerate(sheet.headings)
         if chosen.get(column) not in STRUCTURE_ROLES
     }
@@ -38,7 +34,7 @@ def read_wide(
     sheet = without_summaries(sheet, _label_columns(sheet, chosen, analytes), dissolved, account)
     mark_second_table(sheet, dissolved, meaning_of)
 
-    flag_columns = _companions(sheet, analytes, "flag") | (flag_columns or {})
+    flag_columns = _companions(sheet, analytes, "flag") | _nwis_remarks(sheet.headings)
     unit_columns, row_units = _unit_columns(sheet, chosen, analytes)
     companions = {*flag_columns.values(), *unit_columns.values(), row_units}
     rows = np.arange(len(sheet))
@@ -56,14 +52,22 @@ def read_wide(
         if units is None:
             series.append(results)
         else:
-            series += split_by_unit(results, sheet.columns[units])
+            series += split_by_unit(replace(results, has_default_unit=units == row_units), sheet.columns[units])
             account.use(sheet.headings[units], "each row's unit")
     for column, heading in enumerate(sheet.headings):
         is_unit_column = column in (row_units, *unit_columns.values()) or is_headed_unit(heading)
-        if is_unit_column and chosen.get(column) != IGNORE:
+        if is_unit_column and chosen.get(column) != IGNORE and heading not in legend.meanings:
             account.ignore(heading, looks_like="a unit")
     errors = {row: sheet.faults[number] for row, number in enumerate(sheet.row_numbers) if number in sheet.faults}
-    return Analyses(sheet.headings, sheet.columns, sheet.row_numbers, series, errors, titles=sheet.text_around)
+    analyses = Analyses(sheet.headings, sheet.columns, sheet.row_numbers, series, errors, titles=sheet.text_around)
+    return replace(analyses, default_unit=legend.unit)
+
+
+def _nwis_remarks(headings: list[str]) -> dict[int, int]:
+    """For a column such as p00930, the column r00930."""
+    columns = {heading.strip().lower(): column for column, heading in enumerate(headings)}
+    remarks = {column: f"r{code}" for heading, column in columns.items() if (code := usgs_code(heading))}
+    return {column: columns[heading] for column, heading in remarks.items() if heading in columns}
 
 
 def _label_columns(sheet: Sheet, chosen: dict[int, str], analytes: dict[int, Analyte]) -> list[int]:

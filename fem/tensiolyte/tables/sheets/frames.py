@@ -1,9 +1,11 @@
 """A pandas DataFrame or a dict of columns as rows of text. pandas itself is never imported."""
 
 from collections.abc import Iterable, Mapping, Sized
+from contextlib import suppress
 from numbers import Integral, Real
 from typing import Any
 
+from tensiolyte.chemistry.quantities import in_unit, stated_unit
 from tensiolyte.errors import InputError, quote
 from tensiolyte.tables.words.numbers import Exact
 
@@ -25,7 +27,8 @@ def frame_rows(frame: Any, max_rows: int) -> list[tuple[int, list[str]]]:
         raise InputError(f"the table has {length:,} rows; the limit is {max_rows:,}")
     if not named_columns or not length:
         raise InputError("the table is empty")
-    header = [_heading(name) for name, _ in named_columns]
+    named_columns = [_with_unit(_heading(name), values) for name, values in named_columns]
+    header = [name for name, _ in named_columns]
     columns = [_cells(name, values, length) for name, values in named_columns]
     return [(0, header), *enumerate(map(list, zip(*columns, strict=True)), 1)]
 
@@ -43,7 +46,17 @@ def _heading(name: object) -> str:
     return str(name)
 
 
-def _cells(name: object, values: Any, length: int) -> list[str]:
+def _with_unit(heading: str, values: Any) -> tuple[str, Any]:
+    """A column that carries its unit, as a quantity of pint does, as bare numbers under a heading with the unit."""
+    if (stated := stated_unit(values)) in (None, "dimensionless"):
+        return heading, getattr(values, "magnitude", values)
+    for unit in ("K", "MPa", "mN/m", "mol/kg", "mol/L", "mg/L", "mg/kg", "S/m"):
+        with suppress(InputError):
+            return f"{heading} ({unit})", in_unit(values, heading, unit)
+    return f"{heading} ({stated})", getattr(values, "magnitude", values)
+
+
+def _cells(name: str, values: Any, length: int) -> list[str]:
     if hasattr(values, "tolist"):
         values = values.tolist()
     if not _is_column(values):

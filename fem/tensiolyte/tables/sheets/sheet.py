@@ -27,15 +27,13 @@ class Sheet:
         columns: The cells, as text.
         row_numbers: Of each row in the file.
         faults: By row number, why a row's cells cannot be matched to the headings.
-        titles: The lines above the header.
-        remarks: By row number, the text of every row that is neither header nor data, titles among them.
+        remarks: By row number, the text of every row that is neither header nor data.
     """
 
     headings: list[str]
     columns: list[list[str]]
     row_numbers: list[int]
     faults: dict[int, str] = field(default_factory=dict)
-    titles: list[str] = field(default_factory=list)
     remarks: dict[int, str] = field(default_factory=dict)
 
     def __len__(self) -> int:
@@ -44,7 +42,7 @@ class Sheet:
     @property
     def text_around(self) -> list[str]:
         """The titles, comments and footnotes."""
-        return list(self.remarks.values()) or self.titles
+        return list(self.remarks.values())
 
     def without_rows(self, indices: Iterable[int]) -> "Sheet":
         if not (dropped := set(indices)):
@@ -94,7 +92,7 @@ def read_sheet(page: Page, header: Header, meaning_of: Namer, account: Account) 
         raise InputError("it has a header but no rows")
     account.note_rows("skipped as comments or titles", body.skipped)
     headings = header.headings + [""] * (len(columns) - len(header.headings))
-    return Sheet(headings, columns, row_numbers, body.faults, body.titles, body.remarks)
+    return Sheet(headings, columns, row_numbers, body.faults, body.remarks)
 
 
 class _Body:
@@ -107,7 +105,6 @@ class _Body:
         """With its trailing blank ones."""
         self.header_rows: list[list[str]] = []
         self.skipped: list[int] = []
-        self.titles: list[str] = []
         self.remarks: dict[int, str] = {}
         self.faults: dict[int, str] = {}
         first_meaning = meaning_of(header.headings[0])
@@ -145,7 +142,6 @@ class _Body:
             self.cells_in_header = max(self.cells_in_header, cell_count)
             return
         self.remarks[number] = " ".join(filter(None, cells))
-        self.titles.append(self.remarks[number])
         if len(cells) >= self.width - 1 and not is_comment(cells) and any(map(is_number, cells[1:])):
             self.skipped.append(number)
 

@@ -5,28 +5,19 @@ from dataclasses import dataclass
 import numpy as np
 
 from tensiolyte.chemistry.arrays import Floats
-from tensiolyte.chemistry.units import (
-    PRESSURE_UNITS,
-    Unit,
-    find_pressure_unit,
-    find_temperature_unit,
-    find_unit,
-    parse_unit,
-    to_kelvin,
-)
-from tensiolyte.chemistry.water import liquid_temperature
+from tensiolyte.chemistry.units import Unit, find_unit, parse_unit
 from tensiolyte.errors import InputError, quote, unknown
 from tensiolyte.tables.account import Account
+from tensiolyte.tables.analyses.conditions import ConditionReader
+from tensiolyte.tables.analyses.series import Analyses, Series, split_by_units_in_cells
 from tensiolyte.tables.choices import advice
 from tensiolyte.tables.sheets.sheet import Sheet
-from tensiolyte.tables.tensions.roles import TENSIONS, implied_unit, is_tension, measurement_heading
-from tensiolyte.tables.words.analytes import identify
+from tensiolyte.tables.tensions.roles import TENSIONS, implied_unit, is_tension, measurement_heading, split_role
+from tensiolyte.tables.words.analytes import PRESSURE, Analyte, identify
 from tensiolyte.tables.words.cells import is_missing, split_unit, without_spread
 from tensiolyte.tables.words.factors import take_factor
 from tensiolyte.tables.words.headings import Heading, is_concentration_unit, tension_factor_of
 from tensiolyte.tables.words.numbers import Locale
-from tensiolyte.tables.words.pressures import unit_of_pressures
-from tensiolyte.tables.words.temperatures import require_same_unit, unit_name, unit_of_temperatures
 
 PLAUSIBLE_TENSION = (5.0, 300.0)
 """mN/m. Outside it the unit is wrong, or the values are increments."""
@@ -51,6 +42,10 @@ class ColumnReader:
     locale: Locale
     account: Account
 
+    def chosen_unit(self, *roles: str) -> str | None:
+        """That which the user gave with one of these roles, as in "pressure (bar)"."""
+        return next((unit for role, unit in map(split_role, self.chosen.values()) if role in roles and unit), None)
+
     def concentrations(self, given: str | None) -> tuple[Floats, list[Unit]]:
         """With each one's unit, from its cell, the unit column, the heading or the user."""
         heading = self._heading("concentration")
@@ -68,14 +63,14 @@ class ColumnReader:
         units = [by_text[text] for text in texts]
         for unit in dict.fromkeys(units):
             self.account.use(heading.text, "the concentration", unit.name)
-        is_repeated = [
-            is_concentration_unit(in_cell) or (in_cell == "%" and unit.name.endswith("%"))
-            for in_cell, unit in zip(units_in_cells, units, strict=True)
+        cells = [
+            split_unit(cell)[0] if is_concentration_unit(in_cell) or in_cell == "%" == unit.name[-1] else cell
+            for cell, in_cell, unit in zip(self._cells("concentration"), units_in_cells, units, strict=True)
         ]
-        return self._amounts("concentration", is_repeated), units
+        return self._amounts("concentration", cells), units
 
     def tensions(self, given: str | None) -> dict[str, Floats]:
-        """The tension or its increment, and its uncertainty if there is one, by their roles."""
+        """The tension or its increment, and any uncertainty and weight, by their roles."""
         role = next(role for role in TENSIONS if role in self.roles)
         values = self._numbers(role)
         heading_text = self._heading(role).text
@@ -101,37 +96,23 @@ class ColumnReader:
                 unit = heading.unit
             self.account.use(heading.text, "the uncertainty", unit)
             by_role["uncertainty"] = self._amounts("uncertainty") * _factor(unit)
+        if "weight" in self.roles:
+            self.account.use(self._heading("weight").text, "the weight")
+            by_role["weight"] = self._amounts("weight")
         return by_role
 
-    def kelvin(self, given: str | None, under_pressure: bool) -> Floats:
-        label = self._heading("temperature").text
-        stated = identify(label).unit or self._heading("temperature").unit
-        require_same_unit(label, stated, given)
-        units_in_cells = [find_temperature_unit(split_unit(cell)[1]) for cell in self._cells("temperature")]
-        values = self._numbers("temperature", [unit is not None for unit in units_in_cells])
-        usual = "" if all(units_in_cells) else unit_of_temperatures(label, stated, given, values, self.account)
-        for index, in_cell in enumerate(units_in_cells):
-            try:
-                values[index] = liquid_temperature(to_kelvin(float(values[index]), in_cell or usual), under_pressure)
-            except InputError as error:
-                raise self._fault("temperature", index, error) from None
-        for unit in dict.fromkeys(units_in_cells):
-            self.account.use(label, "the temperature", unit_name(unit or usual))
+    def condition(self, role: str, given: float | None, given_unit: str | None) -> Floats:
+        """The temperatures in kelvin or the pressures in MPa, read as those of a table of analyses are."""
+        if given is not None:
+            raise InputError(f"it has a {role} column, so no other {role} may be given")
+        heading, cells = self._heading(role), self._cells(role)
+        unit = (role == PRESSURE and given_unit) or identify(heading.text).unit or heading.unit
+        group = split_by_units_in_cells(Series(heading.text, Analyte(role, unit=unit), np.arange(len(cells)), cells))
+        reader = ConditionReader(Analyses([], [], self.rows, []), self.locale, self.account)
+        values = reader.megapascals(group) if role == PRESSURE else reader.kelvin(group, given_unit)
+        for index in np.flatnonzero(np.isnan(values)).tolist():
+            raise self._fault(role, index, reader.analyses.errors.get(index, "the cell is empty"))
         return values
-
-    def megapascals(self, given: str | None) -> Floats:
-        heading = self._heading("pressure")
-        units_in_cells = [find_pressure_unit(split_unit(cell)[1]) for cell in self._cells("pressure")]
-        stated = given or identify(heading.text).unit or heading.unit
-        units = [in_cell or unit_of_pressures(heading.text, stated) for in_cell in units_in_cells]
-        for unit in dict.fromkeys(units):
-            self.account.use(heading.text, "the pressure", unit)
-        values = self._amounts("pressure", [unit is not None for unit in units_in_cells])
-        return values * [PRESSURE_UNITS[unit] for unit in units]
-
-    def weights(self) -> Floats:
-        self.account.use(self._heading("weight").text, "the weight")
-        return self._amounts("weight")
 
     def _heading(self, role: str) -> Heading:
         return measurement_heading(self.sheet.headings[self.roles[role]])
@@ -143,20 +124,18 @@ class ColumnReader:
         number = self.sheet.row_numbers[self.rows[index]]
         return InputError(f"row {number}, column {quote(self._heading(role).text)}: {cause}")
 
-    def _numbers(self, role: str, has_unit: list[bool] | None = None) -> Floats:
+    def _numbers(self, role: str, cells: list[str] | None = None) -> Floats:
         values = np.empty(len(self.rows))
-        for index, cell in enumerate(self._cells(role)):
+        for index, cell in enumerate(cells or self._cells(role)):
             try:
-                values[index] = self.locale.number(
-                    split_unit(cell)[0] if has_unit and has_unit[index] else without_spread(cell)
-                )
+                values[index] = self.locale.number(without_spread(cell))
             except InputError as error:
                 raise self._fault(role, index, error) from None
         return np.clip(values, -1e100, 1e100)  # so that no product overflows
 
-    def _amounts(self, role: str, has_unit: list[bool] | None = None) -> Floats:
-        values = self._numbers(role, has_unit)
-        is_wrong = values <= 0 if role in ("uncertainty", "pressure") else values < 0
+    def _amounts(self, role: str, cells: list[str] | None = None) -> Floats:
+        values = self._numbers(role, cells)
+        is_wrong = values <= 0 if role == "uncertainty" else values < 0
         if is_wrong.any():
             index = int(is_wrong.argmax())
             raise self._fault(role, index, f"the {role} cannot be {values[index]:g}")

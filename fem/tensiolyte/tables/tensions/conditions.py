@@ -8,16 +8,14 @@ from tensiolyte.errors import InputError, quote
 from tensiolyte.tables.choices import advice
 from tensiolyte.tables.tensions.columns import ColumnReader
 from tensiolyte.tables.tensions.roles import TENSIONS
-from tensiolyte.tables.words.temperatures import note_missing_temperature, temperature_in
+from tensiolyte.tables.words.conditions import note_missing_temperature, temperature_in
 
 
-def read_kelvin(reader: ColumnReader, given: float | None, degrees: str | None, under_pressure: bool) -> Floats:
+def read_kelvin(reader: ColumnReader, given: float | None, degrees: str | None) -> Floats:
     """From a column, from the heading of the tensions, or from the user."""
     if "temperature" in reader.roles:
-        if given is not None:
-            raise InputError("it has a temperature column, so no other temperature may be given")
-        return reader.kelvin(degrees, under_pressure)
-    kelvin = ROOM_TEMPERATURE if given is None else number_between(given, "temperature")
+        return reader.condition("temperature", given, degrees)
+    kelvin = ROOM_TEMPERATURE if given is None else number_between(given, "temperature", unit="K")
     heading = next(reader.sheet.headings[reader.roles[role]] for role in TENSIONS if role in reader.roles)
     if in_heading := temperature_in(heading):
         if given is not None and abs(kelvin - in_heading[0]) > 0.5:
@@ -29,12 +27,10 @@ def read_kelvin(reader: ColumnReader, given: float | None, degrees: str | None, 
     return np.full(len(reader.rows), kelvin)
 
 
-def read_megapascals(reader: ColumnReader, given: float | None, unit: str | None) -> Floats:
+def read_megapascals(reader: ColumnReader, given: float | None) -> Floats:
     """From a column, or from the user."""
     if "pressure" in reader.roles:
-        if given is not None:
-            raise InputError("it has a pressure column, so no other pressure may be given")
-        return reader.megapascals(unit)
+        return reader.condition("pressure", given, reader.chosen_unit("pressure"))
     if given is None:
         raise InputError(f"it has no column of pressure; give --pressure, or {advice('pressure (MPa)')}")
-    return np.full(len(reader.rows), number_between(given, "pressure"))
+    return np.full(len(reader.rows), number_between(given, "pressure", unit="MPa"))

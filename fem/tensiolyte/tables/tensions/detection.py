@@ -1,6 +1,6 @@
 """Finds the table of measurements in a file, as a sheet with one point a row."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import partial
 from typing import NamedTuple
 
@@ -19,6 +19,7 @@ from tensiolyte.tables.pages import Document, Page
 from tensiolyte.tables.sheets.header_row import Evidence, Header, find_header
 from tensiolyte.tables.sheets.sheet import Sheet, mark_second_table, note_other_sheets, read_sheet
 from tensiolyte.tables.sheets.summaries import without_summaries
+from tensiolyte.tables.tensions.columns import ColumnReader
 from tensiolyte.tables.tensions.gas_column import rows_against
 from tensiolyte.tables.tensions.roles import (
     TENSIONS,
@@ -32,8 +33,9 @@ from tensiolyte.tables.tensions.roles import (
     split_role,
 )
 from tensiolyte.tables.tensions.sections import with_section_columns
-from tensiolyte.tables.tensions.solutes import solute_in
+from tensiolyte.tables.tensions.solutes import rows_by_solute, solute_in
 from tensiolyte.tables.words.analytes import TEMPERATURE, identify
+from tensiolyte.tables.words.cells import is_missing
 from tensiolyte.tables.words.headings import is_concentration_unit
 from tensiolyte.tables.words.numbers import Locale
 from tensiolyte.tables.words.unit_columns import holds_units, is_headed_unit
@@ -41,32 +43,6 @@ from tensiolyte.tension.registry import solute_name
 
 _GRID_EVIDENCE = Evidence(names_over_data=2, names=2, is_uncommented=True)
 """A grid counts as much as a header that names a concentration and a tension."""
-
-
-@dataclass(frozen=True)
-class MeasurementTable:
-    sheet: Sheet
-    roles: dict[str, int]
-    """The column of each role."""
-    chosen: dict[int, str]
-    """The roles that the user gave, by column."""
-    delimiter: str
-
-    @property
-    def chosen_units(self) -> dict[str, str]:
-        """By role, the units that the user gave with it, as in "pressure (bar)"."""
-        return {role: unit for role, unit in map(split_role, self.chosen.values()) if unit}
-
-    def locale(self, account: Account) -> Locale:
-        used = [self.sheet.columns[column] for role, column in self.roles.items() if role not in TEXT_ROLES]
-        locale = Locale.of(used, self.delimiter, self.sheet.columns)
-        account.note(locale.remark(used))
-        return locale
-
-    def require_aligned(self, rows: list[int]) -> None:
-        for number in (self.sheet.row_numbers[row] for row in rows):
-            if number in self.sheet.faults:
-                raise InputError(f"row {number}: {self.sheet.faults[number]}")
 
 
 class _Layout(NamedTuple):
@@ -80,8 +56,9 @@ class _Layout(NamedTuple):
 
 
 def read_measurement_table(
-    document: Document, solute: str | None, gas: str, choices: Choices, account: Account
-) -> MeasurementTable:
+    document: Document, solute: str | None, gas: str, choices: Choices, locale: Locale | None, account: Account
+) -> tuple[ColumnReader, dict[str, list[int]]]:
+    """A reader of the rows that count, and those rows by solute."""
     require_known_roles(choices)
     meaning_of = partial(meaning_in_measurements, choices)
     layouts = [layout for page in _pages_of(document, solute) if (layout := _layout(page, choices))]
@@ -106,8 +83,21 @@ def read_measurement_table(
     sheet = without_mixtures(sheet, roles["concentration"], set(chosen), account)
     if "gas" in roles:
         sheet = rows_against(gas, sheet, roles["gas"], account)
+    tensions = next(sheet.columns[roles[role]] for role in TENSIONS if role in roles)
+    gaps = [row for row, cell in enumerate(tensions) if is_missing(cell) and sheet.row_numbers[row] not in sheet.faults]
+    if len(gaps) < len(sheet):
+        account.note_rows("skipped for having no tension", [sheet.row_numbers[row] for row in gaps])
+        sheet = sheet.without_rows(gaps)
     _review_other_columns(sheet, roles, chosen, account)
-    return MeasurementTable(sheet, roles, chosen, page.delimiter)
+    groups = rows_by_solute(sheet, roles, chosen, solute, account)
+    rows = [row for solute_rows in groups.values() for row in solute_rows]
+    for number in filter(sheet.faults.__contains__, (sheet.row_numbers[row] for row in rows)):
+        raise InputError(f"row {number}: {sheet.faults[number]}")
+    if locale is None:
+        used = [sheet.columns[column] for role, column in roles.items() if role not in TEXT_ROLES]
+        locale = Locale.of(used, page.delimiter, sheet.columns)
+        account.note(locale.remark(used))
+    return ColumnReader(sheet, roles, chosen, rows, locale, account), groups
 
 
 def _concentration_of(solute: str | None, sheet: Sheet, chosen: dict[int, str]) -> dict[int, str]:

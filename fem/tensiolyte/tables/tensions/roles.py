@@ -13,9 +13,9 @@ from tensiolyte.tables.sheets.sheet import Sheet
 from tensiolyte.tables.spellings import spelling_csv
 from tensiolyte.tables.words.analytes import PRESSURE, TEMPERATURE, identify
 from tensiolyte.tables.words.cells import starts_with_number
+from tensiolyte.tables.words.conditions import temperature_in
 from tensiolyte.tables.words.headings import Heading, parse_heading
 from tensiolyte.tables.words.numbers import is_number
-from tensiolyte.tables.words.temperatures import temperature_in
 from tensiolyte.tables.words.vocabulary import any_of
 
 ROLES = ("concentration", "sigma", "delta_sigma", "temperature", "uncertainty", "weight", "solute", "gas", "pressure")

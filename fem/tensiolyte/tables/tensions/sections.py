@@ -9,9 +9,9 @@ from tensiolyte.tables.account import Account
 from tensiolyte.tables.sheets.sheet import Sheet
 from tensiolyte.tables.tensions.roles import is_title_word
 from tensiolyte.tables.tensions.solutes import solute_in
+from tensiolyte.tables.words.conditions import temperature_in
 from tensiolyte.tables.words.numbers import Exact
 from tensiolyte.tables.words.phrases import words_in
-from tensiolyte.tables.words.temperatures import temperature_in
 
 _MAX_NOTES = 10
 

@@ -60,11 +60,12 @@ def rows_by_solute(
         if in_heading and solute and in_heading != solute_name(solute):
             raise InputError(f"the column {quote(heading.text)} is not of {solute_name(solute)}")
         name = solute or in_heading or ("seawater" if heading.name == "salinity" else "")
-        if not name and (name := _only_solute([account.sheet, *sheet.titles[:20]])):
+        titles = [account.sheet, *(text for row, text in sheet.remarks.items() if row < sheet.row_numbers[0])][:20]
+        if not name and (name := _only_solute(titles)):
             account.note(f"every row is taken to be of {name}, which a title names")
         if not name:
             raise InputError("it does not name its solute; give --solute, or add a column 'solute'")
-        _note_other_solute(solute_name(name), [account.sheet, *sheet.titles[:20]], account)
+        _note_other_solute(solute_name(name), titles, account)
         return {solute_name(name): list(range(len(sheet)))}
 
     account.use(sheet.headings[column], "the solute")

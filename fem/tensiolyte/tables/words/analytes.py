@@ -16,6 +16,7 @@ from tensiolyte.tables.words.phrases import (
     MAX_WORDS,
     find_mass_formula,
     phrases,
+    siemens_per_metre,
     take_concentration_unit,
     take_mass_as,
     take_phrase,
@@ -24,13 +25,21 @@ from tensiolyte.tables.words.phrases import (
 from tensiolyte.tables.words.vocabulary import words_of_kind
 
 SOLUTE, ALKALINITY, CARBON, SODIUM_AND_POTASSIUM = "solute", "alkalinity", "carbon", "Na+K"
-TEMPERATURE, PRESSURE, TDS, PH, SALINITY = "temperature", "pressure", "tds", "ph", "salinity"
+TEMPERATURE, PRESSURE, PH = "temperature", "pressure", "pH"
+TDS, SALINITY, DENSITY, CONDUCTIVITY = "dissolved solids", "salinity", "density", "conductivity"
 NOT_A_SOLUTE, UNKNOWN = "not a solute", "unknown"
 DISSOLVED = (SOLUTE, ALKALINITY, CARBON, SODIUM_AND_POTASSIUM)
 """The quantities that make up a composition."""
+MEASURES = (TDS, SALINITY, DENSITY, CONDUCTIVITY, PH)
+"""Those of the sample as a whole, by which its composition is checked."""
 _RANK_OF_UNKNOWN_WORD = 2
 LAST_RESORT = 6
 """The rank of a name, such as S for sulfate, that counts only if the table has no other for its species."""
+# How a value was measured: "at 25 °C", "to pH 4.5".
+_METHOD = re.compile(
+    r"(?i)(?:(?:dried )?at|@)[ _]?\d+[ _]?(?:°|deg\w*)? ?(?:celsius|[CF])?(?![^\W_])"
+    r"|(?:(?:to|at|@)[ _])?pH[ _=]*[48][.,_]\d|(?:standard|std\.?|pH)[ _]units?|titration method"
+)
 
 
 @dataclass(frozen=True)
@@ -47,6 +56,8 @@ class Analyte:
         resembles: The name that an UNKNOWN or NOT_A_SOLUTE heading holds among words that change its meaning.
         is_probable: Whether an UNKNOWN heading is just that one name, a unit, and words that are in no table.
         companion: "unit" or "flag" if the column holds those of the analyte, and not its values.
+        place: Where a temperature or pressure was taken, if the heading says: "bench", "surface" or "formation".
+        is_free_ion: Whether it leaves out the part of the ion that is paired with others.
     """
 
     quantity: str = UNKNOWN
@@ -58,6 +69,8 @@ class Analyte:
     resembles: str = ""
     is_probable: bool = False
     companion: str = ""
+    place: str = ""
+    is_free_ion: bool = False
 
     @property
     def name(self) -> str:
@@ -77,7 +90,10 @@ def identify(heading: str) -> Analyte:
     if re.fullmatch(r"[A-Z][a-z]?_(?:[A-Za-z]{1,2}|SO4)", text) and isinstance(find_solute(text), Salt):
         return Analyte(resembles=identify(text.partition("_")[0]).name)  # with no unit, Na_Cl is a ratio
     if whole := _named(text):
-        return whole
+        return _placed(whole, text)
+    if (bare := _METHOD.sub(" ", text)) != text and (found := identify(bare)).quantity in (*MEASURES, *DISSOLVED):
+        is_partial = found.quantity == ALKALINITY and re.search(r"8[.,_]\d", text)  # it counts the carbonate alone
+        return Analyte(NOT_A_SOLUTE, resembles=ALKALINITY) if is_partial else found
     analyte = _parse(text)
     if analyte.quantity == UNKNOWN and (spaced := _with_words_apart(text)) != text:
         second_try = _parse(spaced)
@@ -88,6 +104,8 @@ def identify(heading: str) -> Analyte:
 
 def _with_words_apart(text: str) -> str:
     """WaterTemp, TEMPC, Clppm, SO4Unit and FeTot as two words each. "Results" is not a result of sulfur."""
+    if re.match("m[A-Z]", text) and find_solute(text[1:]):
+        return f"m_{text[1:]}"
     text = re.sub(r"(?i)(temp(?:erature)?)((?:deg)?[cfk])\b", r"\1 \2", text)
     text = re.sub(r"(?i)(?<=[a-z\d])(pp[mb]|units?|uom|flag)$", r" \1", text)
     affixes = "|".join(word for word in vocabulary.qualifier_ranks() if len(word) > 3 or word == "tot")
@@ -103,7 +121,7 @@ def _named(phrase: str) -> Analyte | None:
     closed = phrase + ")" * (phrase.count("(") - phrase.count(")"))
     if re.fullmatch(r"\w{4,}[\W_]+[Ss]", phrase):  # sulfate-S is a mass of sulfur, and not "sulfates"
         return None
-    if solute := find_solute(closed):
+    if (solute := find_solute(closed)) and phrase != "Hf":  # hafnium, and not HF
         return Analyte(SOLUTE, solute)
     if row := vocabulary.analyte_names().get(vocabulary.name_key(phrase)):
         solute = find_solute(row["meaning"])
@@ -119,7 +137,9 @@ def _parse(text: str) -> Analyte:
     mass_as, rest = take_mass_as(text)
     unit, rest = take_concentration_unit(rest)
     if not unit and (condition := _temperature(text) or _pressure(text)):
-        return condition
+        return _placed(condition, text)
+    if (siemens := siemens_per_metre(text)[1]) and len(siemens) > 2:
+        return Analyte(NOT_A_SOLUTE if words_of_kind("not_a_value", words_in(text)) else CONDUCTIVITY, unit=siemens)
     if unit and (factor_and_rest := take_factor(rest))[0]:
         factor, rest = factor_and_rest
         unit = f"{factor} {unit}"  # which is no unit that we know, so the user is asked
@@ -149,14 +169,14 @@ def _reading(analyte: Analyte, rest: str, text: str) -> Analyte:
     analyte, unknown_words = _qualified(analyte, words_in(rest))
     if analyte.companion or not unknown_words:
         return analyte
-    if analyte.quantity in (TDS, PH) and not words_of_kind("not_a_value", unknown_words):
+    if analyte.quantity == TDS and not words_of_kind("not_a_value", unknown_words):
         return replace(analyte, rank=max(analyte.rank, _RANK_OF_UNKNOWN_WORD))
     is_other_quantity = words_of_kind("not_a_value", unknown_words) or words_of_kind("not_a_solute", unknown_words)
     bracket = re.search(r"[(\[]([^()\[\]]*)[)\]]$", text)
     if not is_other_quantity and not analyte.unit and bracket and set(unknown_words) <= set(words_in(bracket[1])):
         return replace(analyte, unit=bracket[1].strip())
-    if analyte.quantity == SALINITY and unknown_words in (["psu"], ["ppt"]) and not analyte.unit:
-        return replace(analyte, unit=unknown_words[0])
+    if analyte.quantity == SALINITY and words_of_kind("per_mille", ["".join(unknown_words)]) and not analyte.unit:
+        return replace(analyte, unit="".join(unknown_words))
     is_solute = analyte.quantity in (SOLUTE, SODIUM_AND_POTASSIUM) and not is_other_quantity
     if not is_solute:
         return Analyte(NOT_A_SOLUTE, unit=analyte.unit, resembles=analyte.name)
@@ -185,6 +205,12 @@ def _qualified(analyte: Analyte, words: list[str]) -> tuple[Analyte, list[str]]:
             return replace(analyte, companion=kind), []
     rank = max((ranks[word] for word in words if word in ranks), default=0)
     return replace(analyte, rank=max(analyte.rank, rank)), unknown_words
+
+
+def _placed(analyte: Analyte, text: str) -> Analyte:
+    """The sample's own condition goes before the formation's."""
+    place = next((place for place in ("bench", "formation", "surface") if words_of_kind(place, words_in(text))), "")
+    return replace(analyte, place=place, rank=max(analyte.rank, _RANK_OF_UNKNOWN_WORD * (place == "formation")))
 
 
 def _temperature(text: str) -> Analyte | None:

@@ -10,37 +10,30 @@ from tensiolyte.tables.words.numbers import Exact, Locale, is_number, tidy_numbe
 from tensiolyte.tables.words.vocabulary import result_word
 
 _NUMBER_AMONG_WORDS = re.compile(r"([^\d]*?)([-+]?[.,]?\d[\d.,]*(?:[eE][-+]?\d+)?)(.*)")
-_NUMBER_WITH_UNIT = re.compile(r"\s*<?\s*[-+]?\d[\d.,]*\s*(?:°|[a-zA-Zµμ]+/|ppm|(?:[MCKF]|[Mk]?Pa|bar|psia?|atm)$)")
+_NUMBER_WITH_UNIT = re.compile(r"=[^=]|\s*<?\s*[-+]?\d[\d.,]*\s*(°|[a-zA-Zµμ]+/|ppm|([MCKF]|[Mk]?Pa|bar|psia?|atm)$)")
 
 
 class Cell(NamedTuple):
     value: float = math.nan
     """NaN if nothing was analysed, and zero below a limit."""
     is_below: bool = False
-    limit: float = math.nan
+    has_limit: bool = False
 
 
 def read_cell(text: str, locale: Locale) -> Cell:
     text = without_spread(text)
-    if text[:1].isdigit() and text[-1:].isdigit():
+    if (text[:1].isdigit() and text[-1:].isdigit()) or text.startswith("="):
         return Cell(locale.number(text))
     if is_missing(text):
         return Cell()
     words, number = _words_and_number(text)
     if "above" in words:
         raise InputError(f"{quote(text)} is above the range of its method, so the value is not known")
-    if not number:
-        if words == {"below"}:
-            return Cell(0.0, True)
+    if "below" in words and words <= {"below", "estimate"}:
+        return Cell(0.0, True, bool(number))
+    if not number or not words <= {"estimate"}:
         raise InputError(f"{quote(text)} is not a number")
-    if not words <= {"below", "estimate"}:
-        raise InputError(f"{quote(text)} is not a number")
-    if "below" not in words:
-        return Cell(locale.number(Exact(number) if isinstance(text, Exact) else number))
-    try:
-        return Cell(0.0, True, abs(locale.number(number)))
-    except InputError:  # the result is zero whichever the limit is
-        return Cell(0.0, True)
+    return Cell(locale.number(Exact(number) if isinstance(text, Exact) else number))
 
 
 def without_spread(text: str) -> str:
@@ -50,6 +43,12 @@ def without_spread(text: str) -> str:
 
 def is_missing(text: str) -> bool:
     return not text or (not text[0].isdigit() and result_word(text) == "missing")
+
+
+def is_placeholder(text: str) -> bool:
+    """Whether a cell that is no amount stands for a missing one, as a word or a negative number does."""
+    words, number = _words_and_number(text)
+    return number.startswith("-") or not (number or "above" in words or text.startswith("="))
 
 
 @lru_cache(maxsize=4096)
@@ -74,6 +73,7 @@ def is_result(text: str) -> bool:
 
 
 def starts_with_number(text: str) -> bool:
+    """Also of a formula, so that one without a value is refused and not passed over."""
     return is_number(without_spread(text)) or bool(_NUMBER_WITH_UNIT.match(text))
 
 

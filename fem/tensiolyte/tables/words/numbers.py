@@ -81,10 +81,10 @@ class Locale:
     """Whether neither a cell nor the delimiter shows the decimal mark."""
 
     @classmethod
-    def named(cls, name: object) -> "Locale":
-        if not isinstance(name, str) or name not in DECIMAL_MARKS:
+    def named(cls, name: object) -> "Locale | None":
+        if name not in (None, *DECIMAL_MARKS):
             raise unknown("decimal mark", name, DECIMAL_MARKS)
-        return cls.with_decimal(DECIMAL_MARKS[name])
+        return cls.with_decimal(DECIMAL_MARKS[str(name)]) if name else None
 
     @classmethod
     def with_decimal(cls, mark: str) -> "Locale":
@@ -118,6 +118,10 @@ class Locale:
         if _PLAIN.fullmatch(cell) and (self.decimal == "." or "." not in cell):
             return float(cell)
         match = _NUMBER.fullmatch(tidy_number(cell))
+        if cell.startswith("="):
+            raise InputError(
+                f"{quote(cell)} is a formula that was never calculated; recalculate the workbook and save it"
+            )
         if not match:
             raise InputError(f"{quote(cell)} is not a number" if cell.strip() else "the cell is empty")
         sign, digits, exponent = match.groups()

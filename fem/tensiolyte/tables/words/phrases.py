@@ -1,5 +1,6 @@
 """A heading as words and runs of words, and the unit that some of them spell."""
 
+import math
 import re
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
@@ -19,6 +20,10 @@ _WORD = re.compile(r"[%‰]|(?:° ?)?[^\s_,;:.()\[\]{}/*=@°%‰\\|#&·⋅-]+")
 _FORMULA_IN_UNIT = re.compile(
     r"(?i)(?<![a-z])([mμun]?(?:g|mol|eq))[ _.-]?([a-z][a-z0-9]*)[-+]?\s*([/_ .]\s*(?:l|kg|m3))"
 )
+_CONDUCTIVITY_UNIT = re.compile(
+    r"(?i)(?<![a-z])([μumd]|micro|milli)?(?:s|siemens|mhos?)(?: per |[ _./]{0,2})(c|centi)?m(?:eter)?(?:-1)?(?![a-z])"
+)
+_PREFIXES = {"μ": 1e-6, "u": 1e-6, "micro": 1e-6, "m": 1e-3, "milli": 1e-3, "c": 1e-2, "centi": 1e-2, "d": 0.1, "": 1.0}
 
 
 @dataclass(frozen=True)
@@ -92,3 +97,11 @@ def take_concentration_unit(text: str) -> tuple[str, str]:
     if match := re.search(r"(?<=[ _,/(\[])([Mm‰])[)\]]?$|^(m)(?=[_ (][A-Z])", text):
         return match[1] or match[2], f"{text[: match.start()]}{_GAP}{text[match.end() :]}"
     return "", text
+
+
+def siemens_per_metre(text: str) -> tuple[float, str]:
+    """The size of the unit of conductivity in a text, and that unit; or NaN and an empty string."""
+    if not (match := _CONDUCTIVITY_UNIT.search(text)):
+        return math.nan, ""
+    amount, length = (_PREFIXES[prefix.lower()] for prefix in match.groups(""))
+    return amount / length, match[0]

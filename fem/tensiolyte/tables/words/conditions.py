@@ -1,14 +1,15 @@
-"""The unit of a column of temperatures, and temperatures that stand in headings and titles."""
+"""The unit of a column of temperatures or pressures, and temperatures that stand in headings and titles."""
 
 import re
 
 import numpy as np
 
 from tensiolyte.chemistry.arrays import Floats
-from tensiolyte.chemistry.units import find_temperature_unit, to_kelvin
+from tensiolyte.chemistry.units import PRESSURE_UNITS, find_pressure_unit, find_temperature_unit, to_kelvin
 from tensiolyte.chemistry.water import HOTTEST_UNDER_PRESSURE
 from tensiolyte.errors import InputError, quote, unknown
 from tensiolyte.tables.account import Account
+from tensiolyte.tables.choices import advice
 from tensiolyte.tables.words.vocabulary import tidy
 
 FREEZING = 271.0
@@ -45,9 +46,16 @@ def unit_of_temperatures(label: str, stated: str, given: str | None, values: Flo
     return unit
 
 
-def require_same_unit(label: str, stated: str, given: str | None) -> None:
-    if given and find_temperature_unit(stated) not in (None, given):
-        raise InputError(f"the column {quote(label)} states another unit than --temperature-unit")
+def unit_of_pressures(label: str, stated: str) -> str:
+    """The key of `PRESSURE_UNITS`. No range of values shows the unit, so it must be `stated`."""
+    unit = find_pressure_unit(stated)
+    if unit is None:
+        fault = f"the unknown unit {quote(stated)}" if stated else "no unit"
+        raise InputError(
+            f"the pressure {quote(label)} has {fault}; if it is absolute, name one of "
+            f"{', '.join(PRESSURE_UNITS)}, as in {advice('pressure (bar)', label)}"
+        )
+    return unit
 
 
 def only_possible_unit(values: Floats) -> str | None:
