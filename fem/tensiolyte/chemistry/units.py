@@ -207,7 +207,3 @@ def parse_quantity(text: str, unit: str = "") -> float:
     """A number in `unit`, from text such as `100 bar`, `25C` or `50nm`. A plain number is in `unit` already."""
     number, stated = split_unit(text, unit)
     return converted(number, stated or unit, unit)
-
-
-def parse_pressure(text: str) -> float:
-    return parse_quantity(text, "MPa")
