@@ -18,6 +18,18 @@ def test_chunks_cover_every_point_once_and_are_few_and_small(molalities, tempera
     assert max(chunk.points for chunk in cut) <= chunks.MAX_CHUNK_POINTS + molalities
 
 
+@given(st.lists(st.tuples(st.integers(0, 1100), st.integers(0, 1100))), st.data())
+def test_saved_chunks_are_kept_and_move_no_other_cut(strays, data):
+    blocks = read_case({"solutes": ["NaCl"], "molality": [1, 2], "temperatures": "5C:45C:500"}).blocks
+    fresh = chunks.chunks_of(blocks)
+    assert chunks.chunks_of(blocks, data.draw(st.sets(st.sampled_from(fresh)))) == fresh
+    saved = [chunks.Chunk(0, *ends) for ends in strays]
+    cut = chunks.chunks_of(blocks, saved)
+    assert [point for chunk in cut for point in range(chunk.start, chunk.stop)] == list(range(1000))
+    if possible := [chunk for chunk in saved if chunk.start < chunk.stop <= 1000]:
+        assert min(possible) in cut
+
+
 def test_a_concentration_that_always_fails_does_not_break_up_the_other_points(monkeypatch):
     solved, evaluate = [], rows.evaluate
 

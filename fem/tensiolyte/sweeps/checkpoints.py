@@ -4,6 +4,7 @@ Version 1 was JSON, and held the results without the columns that say which poin
 """
 
 import json
+import re
 from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
@@ -14,7 +15,7 @@ import pyarrow as pa
 from tensiolyte.errors import InputError
 from tensiolyte.files.parquet import read_parquet, write_parquet
 from tensiolyte.sweeps.cases import Case
-from tensiolyte.sweeps.chunks import Chunk, chunks_of, chunks_of_version_1
+from tensiolyte.sweeps.chunks import Chunk, chunks_of
 from tensiolyte.sweeps.rows import from_lists
 from tensiolyte.tension.parameter_file import check_version
 from tensiolyte.version import __version__
@@ -30,9 +31,9 @@ class Checkpoints:
     case: Case
 
     def chunks(self) -> list[Chunk]:
-        """A sweep goes on in the chunks in which it began."""
-        began_in_version_1 = any(path.suffix == ".json" for path in _files(self.folder))
-        return (chunks_of_version_1 if began_in_version_1 else chunks_of)(self.case.blocks)
+        """All those of the case, saved or not."""
+        names = (re.fullmatch(r"chunk-(\d+)-(\d+)-(\d+)", path.stem) for path in _files(self.folder))
+        return chunks_of(self.case.blocks, [Chunk(*map(int, name.groups())) for name in names if name])
 
     def path(self, chunk: Chunk) -> Path:
         return self.folder / f"chunk-{chunk.block}-{chunk.start}-{chunk.stop}.parquet"

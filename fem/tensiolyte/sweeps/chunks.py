@@ -5,7 +5,9 @@ that moved with the number of ranks would move the last digits too.
 """
 
 import math
-from collections.abc import Iterator, Sequence
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from itertools import pairwise
 from typing import NamedTuple
 
 from tensiolyte.sweeps.grid import Block
@@ -39,22 +41,22 @@ class Chunk(NamedTuple):
         return self.stop - self.start
 
 
-def chunks_of(blocks: Sequence[Block]) -> list[Chunk]:
+def chunks_of(blocks: Sequence[Block], saved: Iterable[Chunk] = ()) -> list[Chunk]:
     """Chunks of about equal cost. Their number and size both grow as the square root of the work.
 
     So a large sweep has enough of them for hundreds of ranks, and a small one spends little on saving them.
+    Chunks that are `saved` stay as they are, even if an earlier release cut them otherwise.
     """
     work = sum(block.points * point_cost(block) for block in blocks)
     chunk_cost = max(2 * math.sqrt(work), work / MAX_CHUNKS)
-    sizes = [min(math.ceil(chunk_cost / point_cost(block)), MAX_CHUNK_POINTS) for block in blocks]
-    return list(_cut(blocks, list(map(in_whole_curves, blocks, sizes))))
-
-
-def chunks_of_version_1(blocks: Sequence[Block]) -> list[Chunk]:
-    """As releases 0.1 and 0.2 cut a sweep, so that one of theirs can be finished."""
-    curves = sum(block.points // len(block.concentrations) for block in blocks)
-    curves_in_chunk = min(max(curves // 256, 1), 64)
-    return list(_cut(blocks, [curves_in_chunk * len(block.concentrations) for block in blocks]))
+    saved_of_block = defaultdict(list)
+    for chunk in sorted(saved):
+        saved_of_block[chunk.block].append(chunk)
+    chunks = []
+    for index, block in enumerate(blocks):
+        size = in_whole_curves(block, min(math.ceil(chunk_cost / point_cost(block)), MAX_CHUNK_POINTS))
+        chunks += [Chunk(index, *ends) for ends in pairwise(_cuts(block.points, size, saved_of_block[index]))]
+    return chunks
 
 
 def in_whole_curves(block: Block, points: int) -> int:
@@ -68,6 +70,12 @@ def point_cost(block: Block) -> float:
     return curve + POINT_COST + (SOLVE_COST if block.additions else 0.0)
 
 
-def _cut(blocks: Sequence[Block], sizes: Sequence[int]) -> Iterator[Chunk]:
-    for index, (block, size) in enumerate(zip(blocks, sizes, strict=True)):
-        yield from (Chunk(index, start, min(start + size, block.points)) for start in range(0, block.points, size))
+def _cuts(points: int, size: int, saved: list[Chunk]) -> list[int]:
+    """The multiples of `size`, but for those within a saved chunk, and the ends of those chunks, which are in order."""
+    cuts, covered = {*range(0, points, size), points}, 0
+    for _, start, stop in saved:
+        if covered <= start < stop <= points:
+            cuts.difference_update(range(start - start % size + size, stop, size))
+            cuts.update((start, stop))
+            covered = stop
+    return sorted(cuts)

@@ -17,7 +17,7 @@ from tensiolyte.parallel.outcomes import OK, attempts, result_names, status_of
 from tensiolyte.sweeps.chunks import Chunk, in_whole_curves
 from tensiolyte.sweeps.grid import Block
 from tensiolyte.tension.columns import SCALE_COLUMNS, parameter_column
-from tensiolyte.tension.notes import Notes
+from tensiolyte.tension.notes import Notes, joined_notes
 from tensiolyte.tension.result import result_arrays
 from tensiolyte.tension.surface_tension import evaluate
 
@@ -86,8 +86,9 @@ def _results(block: Block, indices: Ints) -> dict[str, pa.Array]:
         status[rows] = OK
         for name, values in outcome.columns.items():
             numbers[name][rows] = values
-        for text, where in _joined_notes(outcome.notes, len(rows)):
-            notes[rows[where]] = text
+        texts, choice = joined_notes(outcome.notes, len(rows))
+        for index in np.unique(choice):
+            notes[rows[choice == index]] = texts[index]
     arrays = {
         name: pa.array(values, mask=~np.isfinite(values)).cast(_type_of(name)) for name, values in numbers.items()
     }
@@ -116,16 +117,6 @@ def _evaluate(block: Block, indices: Ints) -> _Solved:
     notes = Notes.of(further, len(indices))
     columns = result_arrays(result) | added | {"in_range": result.in_range & notes.in_range}
     return _Solved(columns, result.notes | notes.where)
-
-
-def _joined_notes(notes: Mapping[str, Mask], points: int) -> list[tuple[str, Mask]]:
-    """Each combination of notes that occurs, as one text, and the points that have it."""
-    combinations: list[tuple[tuple[str, ...], Mask]] = [((), np.ones(points, dtype=bool))]
-    for text, noted in notes.items():
-        with_it = [((*texts, text), where & noted) for texts, where in combinations]
-        without_it = [(texts, where & ~noted) for texts, where in combinations]
-        combinations = [(texts, where) for texts, where in (*without_it, *with_it) if where.any()]
-    return [("; ".join(texts), where) for texts, where in combinations]
 
 
 def _with_coordinates(block: Block, indices: Ints, results: Mapping[str, pa.Array]) -> pa.Table:

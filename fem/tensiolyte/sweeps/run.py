@@ -154,7 +154,8 @@ class SweepRun:
             if index == 0:  # readers take the metadata of a folder from its first file
                 write_parquet(part, self._rows(index), record_of(self.meta))
                 return
-            if lacks_columns:  # that other solutes or models have, and every part must have the same
+            # Every part must have the columns of all solutes and models, and be Parquet.
+            if lacks_columns or not self._checkpoints.path(chunk).exists():
                 self._checkpoints.save(chunk, self._rows(index))
             try:
                 part.hardlink_to(self._checkpoints.path(chunk))
