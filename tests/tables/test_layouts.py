@@ -76,6 +76,15 @@ LAYOUTS = {
         "analytes in rows",
         "Alder,Birch,unit,analyte\n40,20,°C,Temperature\n31,4.7,g/L,Na\n47.4,7.25,g/L,Cl\n0.6,,g/L,SO4\n",
     ),
+    "NA as sodium, and as R's blank": (
+        "long",
+        "well,note,ion,value,unit\nAlder,NA,T,40,°C\nAlder,NA,NA,31,g/L\nAlder,NA,CL,47.4,g/L\nAlder,NA,SO4,0.6,g/L\n"
+        "Birch,NA,T,20,°C\nBirch,NA,NA,4.7,g/L\nBirch,NA,CL,7.25,g/L\n",
+    ),
+    "analytes in capitals": (
+        "analytes in rows",
+        "ion,unit,Alder,Birch\nNA,g/L,31,4.7\nCL,g/L,47.4,7.25\nSO4,g/L,0.6,\nTEMP,°C,40,20\n",
+    ),
     "a report": (
         "analytes in rows",
         "Report 7\nParameter,Unit,RL,Alder,Birch\nDate,,,2020-01-05,2020-01-06\nTemperature,°C,,40,20\n"
@@ -159,7 +168,7 @@ def test_encodings(encoding, temperature, micrograms, read, saved, content):
         ("Sample temperature (°C),BHT (°C),Formation pressure (bar)", 20, 70),
         ("T_wellhead (°C),T_reservoir (°C),P_wellhead (bar)", None, 20),
         ("Lab temp (°C),depth,Reservoir pressure (bar)", 20, None),
-        ("Field temperature (°C),depth,Downhole pressure (bar)", 20, None),
+        ("Field temperature (°C),depth,Downhole P (bar)", 20, None),
         ("Lab temp (°C),depth,Lab pressure (bar)", 20, 20),
     ],
 )

@@ -169,14 +169,14 @@ def test_a_lookalike_is_not_used_and_is_pointed_out(heading, looks_like, read, c
     assert f"not used, but looks like {looks_like}: {heading!r}" in samples.account.lines()
 
 
-@pytest.mark.parametrize("heading", ["S04", "Sulfatt", "glycine", "MEG", "component3"])
+@pytest.mark.parametrize("heading", ["S04", "Sulfatt", "MEG", "component3", "C6H12O6", "acetic acid", "sodium citrate"])
 def test_an_unknown_heading_among_the_solutes_takes_their_unit(heading, read):
     samples = read(table({"Na": "3100", "Cl": "4800", heading: "900"}), unit="mg/L")
     assert samples.unknown_labels == [heading]
 
 
 @pytest.mark.parametrize(
-    "heading", ["Na/Cl", "Ca_Mg_ratio", "SI_calcite", "Calcite", "Fe flag", "SAR", "depth", "Year", "Eh (mV)", "aw"]
+    "heading", ["Na/Cl", "Ca_Mg_ratio", "SI_CaSO4", "Calcite", "Fe flag", "SAR", "depth", "Year", "Eh (mV)", "aw"]
 )
 def test_other_columns_among_the_solutes_do_not(heading, read):
     assert not read(table({"Na": "3", "Cl": "3", heading: "2"}), unit="mol/kg").unknown_moles.any()

@@ -6,7 +6,8 @@ import click
 import tensiolyte as tl
 from tensiolyte.cli import options, reading
 from tensiolyte.cli.model_options import model_options, numerics_options, settings_of, variant_option
-from tensiolyte.cli.output import Output, finish_batch, note, output_options, plot_option, progress_of
+from tensiolyte.cli.output import Output, finish_batch, note, output_options, plot_option
+from tensiolyte.cli.progress import progress_of
 from tensiolyte.cli.readable import readable
 from tensiolyte.parallel.ranks import is_root, on_root, together
 from tensiolyte.prediction.plot import draw_samples

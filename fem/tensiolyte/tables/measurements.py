@@ -88,6 +88,7 @@ class Measurements:
         gas: str = AIR,
         pressure: ArrayLike | None = None,
     ) -> None:
+        measured = np.size(delta_sigma if sigma is None else sigma)  # xarray would repeat it over a further dimension
         solute, given = aligned_solution(solute, {
             "molality": molality, "molarity": molarity, "mass_fraction": mass_fraction, "mole_fraction": mole_fraction,
             "salinity": salinity, "temperature": temperature, "pressure": pressure,
@@ -99,7 +100,7 @@ class Measurements:
             raise InputError("give either sigma or delta_sigma")
         tension = finite_array(delta_sigma if sigma is None else sigma, "the tension", "mN/m").ravel()
         spread, weights = amounts(uncertainty, "uncertainty", "mN/m").ravel(), amounts(weight, "weight").ravel()
-        if len(tension) != len(request) or not {len(spread), len(weights)} <= {1, len(request)}:
+        if {measured, len(tension)} != {len(request)} or not {len(spread), len(weights)} <= {1, len(request)}:
             raise InputError(f"each of the {len(request)} concentrations needs one tension, uncertainty and weight")
         if not 1e-9 <= spread.min() <= spread.max() <= 1e9 or weights.max() > 1e18:
             raise InputError("an uncertainty must lie between 1e-9 and 1e9, and a weight under 1e18")

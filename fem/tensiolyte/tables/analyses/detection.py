@@ -19,12 +19,13 @@ from tensiolyte.tables.pages import Document, Page, is_comment
 from tensiolyte.tables.sheets.header_row import MAX_COLUMNS, Evidence, Header, Meaning, Namer, find_header
 from tensiolyte.tables.sheets.sheet import note_other_sheets, read_sheet
 from tensiolyte.tables.words.analytes import DISSOLVED, identify
-from tensiolyte.tables.words.cells import is_missing, is_result, starts_with_number
+from tensiolyte.tables.words.cells import is_result, starts_with_number
 from tensiolyte.tables.words.headings import is_unit
 from tensiolyte.tables.words.numbers import is_number
 from tensiolyte.tables.words.vocabulary import column_role
 
 PHREEQC_INPUT = "PHREEQC input"
+_BLANK_IN_R = "NA"
 
 
 @dataclass(frozen=True)
@@ -86,8 +87,7 @@ def _is_plainly_dissolved(cell: str) -> bool:
     if re.fullmatch(r"\s*[A-Za-z][-_ ]?\d?\s*", cell) or (is_number(cell) and not cell.startswith("00")):
         return False
     analyte = identify(cell)
-    is_something_else = is_missing(cell.strip()) and cell.strip() != "Na"  # R writes NA for a blank
-    return analyte.is_known and analyte.quantity in DISSOLVED and not is_something_else and not is_unit(cell)
+    return analyte.is_known and analyte.quantity in DISSOLVED and not is_unit(cell)
 
 
 def _best_candidate(document: Document, meaning_of: Namer) -> _Candidate:
@@ -105,7 +105,8 @@ def _best_candidate(document: Document, meaning_of: Namer) -> _Candidate:
 
 def _candidate(page: Page, meaning_of: Namer) -> _Candidate | None:
     header = find_header(page, meaning_of)
-    across = {identify(heading).name for heading in header.headings if _is_plainly_dissolved(heading)} if header else ()
+    headings = set(header.headings if header else ()) - {_BLANK_IN_R}
+    across = {identify(heading).name for heading in headings if _is_plainly_dissolved(heading)}
     if header and len(across) > 1 and header.evidence.names_over_data:
         return _Candidate(page, header)
     column = _analyte_column(page)
@@ -123,7 +124,7 @@ def _analyte_column(page: Page) -> _AnalyteColumn | None:
         for column, cell in enumerate(cells):
             if cell and _is_plainly_dissolved(cell):
                 names.setdefault(column, Counter())[cell] += 1
-    if not names:
+    if not (names := {column: cells for column, cells in names.items() if cells.keys() != {_BLANK_IN_R}}):
         return None
     index = max(names, key=lambda column: len(names[column]))
     solutes = len({identify(cell).name for cell in names[index]})

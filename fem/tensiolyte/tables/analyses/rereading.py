@@ -40,16 +40,15 @@ def settle_traces(groups: dict[str, list[Series]], solutes: dict[str, Values], a
         return 1.0
     # Fluoride and bromide are as often among the major ions.
     metals = [name for name in traces if not name.endswith("-")]
-    for names in (metals, traces):
-        if _imbalance(solutes, rows, dict.fromkeys(names, 1e-3)) < as_read / 2:
-            for name in names:
-                solutes[name].value /= 1000
-                account.withdraw(groups[name][0].label)
-                account.use(groups[name][0].label, name, "ug/L")
-            labels = listed([quote(groups[name][0].label) for name in names])
-            account.note(f"the charges balance only if the traces are in µg/L, so these are read so: {labels}")
-            return 1e-3
-    return 1.0
+    names = min(metals, traces, key=lambda names: _imbalance(solutes, rows, dict.fromkeys(names, 1e-3)))
+    if _imbalance(solutes, rows, dict.fromkeys(names, 1e-3)) > as_read / 2:
+        return 1.0
+    for name in names:
+        solutes[name].value /= 1000
+        account.used[groups[name][0].label.strip(), name] = ["ug/L"]
+    labels = listed([quote(groups[name][0].label) for name in names])
+    account.note(f"the charges balance only if the traces are in µg/L, so these are read so: {labels}")
+    return 1e-3
 
 
 def _is_in_default_milligrams(series: Series) -> bool:

@@ -25,10 +25,8 @@ from tensiolyte.tables.words.analytes import (
 )
 from tensiolyte.tables.words.cells import is_missing, is_result, starts_with_number
 from tensiolyte.tables.words.headings import is_concentration_unit
-from tensiolyte.tables.words.phrases import words_in
-from tensiolyte.tables.words.vocabulary import column_role, words_of_kind
+from tensiolyte.tables.words.vocabulary import column_role
 
-_NAME = r"\s*[^\W\d][\w+ -]*"
 _PLACES_BESIDE = {"": ("", "formation", "surface")} | {own: (own, "") for own in ("bench", "surface", "formation")}
 """By the place of a pressure, those of the temperatures that may go with it, the best first."""
 
@@ -65,7 +63,7 @@ def select(analyses: Analyses, unit: str | None, against_gas: bool, account: Acc
     _choose_ions_or_salinity(selection, analyses)
     for series in unidentified:
         resembles = series.analyte.resembles
-        if _is_unknown_species(series) and resembles not in selection.known:
+        if _is_unknown_species(series) and (resembles not in selection.known or series.is_like_neutral_solute):
             selection.unknown.append(series)
         elif resembles and _has_numbers(series):
             account.ignore(series.label, _description(resembles))
@@ -83,8 +81,8 @@ def _among_solutes(all_series: list[Series]) -> set[int]:
     """The indices of the unknown headings that follow a solute, or one another, and have no unit or other meaning."""
     indices, follows_solute = set(), False
     for index, series in enumerate(all_series):
-        is_other = series.analyte != Analyte() or column_role(series.label) or not re.fullmatch(_NAME, series.label)
-        if follows_solute and not is_other and not words_of_kind("not_a_concentration", words_in(series.label)):
+        is_bare = series.analyte == Analyte() and series.label.strip()[:1].isalpha() and not column_role(series.label)
+        if follows_solute and is_bare and series.may_be_concentration:
             indices.add(index)
         else:
             follows_solute = series.analyte.quantity in DISSOLVED and not series.analyte.unit

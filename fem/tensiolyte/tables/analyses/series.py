@@ -7,7 +7,6 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from tensiolyte.chemistry.arrays import Ints
-from tensiolyte.chemistry.species import Salt, find_solute
 from tensiolyte.chemistry.units import find_temperature_unit
 from tensiolyte.errors import InputError, quote
 from tensiolyte.tables.choices import IGNORE
@@ -30,6 +29,7 @@ from tensiolyte.tables.words.vocabulary import words_of_kind
 STRUCTURE_ROLES = ("sample", "analyte", "value", "unit", IGNORE)
 CHOSEN_RANK = -1
 MAX_SERIES = 20_000
+_FORMULA = re.compile(r"(?=.*[\d+-])(\(?[A-Z][a-z]?\)?([2-9]|1\d|2[0-2])?){2,}[-+]*\d?")
 _UNITS_OF: dict[str, Callable[[str], object]] = {TEMPERATURE: find_temperature_unit, PRESSURE: is_unit}
 
 
@@ -58,13 +58,18 @@ class Series:
         if analyte.unit or analyte.companion:
             return False
         if analyte.quantity == UNKNOWN:
-            # Beside the name of an ion, other words mostly make a ratio or an index. If not, the charges will tell.
-            return self.is_like_neutral_solute or isinstance(find_solute(analyte.resembles), Salt)
+            return self.is_like_neutral_solute or (bool(analyte.resembles) and self.may_be_concentration)
         return analyte.quantity in (*DISSOLVED, TDS)
 
     @property
     def is_like_neutral_solute(self) -> bool:
-        return bool(words_of_kind("neutral_solute", words_in(self.label)))
+        is_formula = _FORMULA.fullmatch(self.label.strip()) and self.may_be_concentration
+        return bool(is_formula or words_of_kind("neutral_solute", words_in(self.label)))
+
+    @property
+    def may_be_concentration(self) -> bool:
+        """Unless its label is that of a ratio, a flag, an index or a property."""
+        return not (re.search(r"[/:]| [(\[]", self.label) or words_of_kind("not_a_concentration", words_in(self.label)))
 
 
 @dataclass

@@ -58,7 +58,7 @@ def read_solutions(lines: list[str], account: Account) -> list[SolutionBlock]:
     blocks: list[tuple[str, list[Line]]] = [(_OTHER, [])]
     for number, text in _logical_lines(lines):
         if keyword := _keyword(text.split()[0]):
-            if text.lower().split()[0] == "include$" and blocks[-1][0] in (_SOLUTION, _SPREAD):
+            if text.lower().lstrip().startswith("include") and blocks[-1][0] in (_SOLUTION, _SPREAD):
                 raise InputError(f"row {number}: INCLUDE$ is not followed; put the lines of that file in its place")
             blocks.append((keyword, []))
         blocks[-1][1].append((number, text))

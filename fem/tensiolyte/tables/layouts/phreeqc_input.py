@@ -62,13 +62,14 @@ def _entries(
     solution: SolutionBlock, row: int, roles: dict[str, str], analyses: Analyses, account: Account
 ) -> Iterator[tuple[str, Analyte, bool, str]]:
     """The label, analyte, `balances_charge` and cell of each value that the solution gives."""
-    named = {element_analyte(name).name for name, _ in solution.concentrations}
+    named = {element_analyte(name).name: _options(words[1:]) for name, words in solution.concentrations}
     for name, words in ({"ph": ["7"]} | solution.settings).items():
         if name in _CONDITIONS and words and roles.get(name) != IGNORE:
-            # An alkalinity beside a total of carbon sets the pH, as `charge` does.
-            is_adjusted = name == "ph" and (_options(words[1:]).balances_charge or {ALKALINITY, CARBON} <= named)
-            yield name, _CONDITIONS[name], is_adjusted, words[0]
-            if name == "ph" and (phase := _options(words[1:]).phase):
+            # An alkalinity beside a total of carbon sets the pH, as `charge` does. Both need to know the carbon.
+            options, carbon = _options(words[1:] if name == "ph" else []), named.get(CARBON, _Options())
+            is_adjusted = options.balances_charge or (name == "ph" and {ALKALINITY, CARBON} <= named.keys())
+            yield name, _CONDITIONS[name], is_adjusted and not carbon.phase, words[0]
+            if phase := options.phase:
                 analyses.add_doubt(row, "a first guess", f"the pH is set by {quote(phase)}, and its first guess used")
         elif name != "units":
             account.ignore(name)

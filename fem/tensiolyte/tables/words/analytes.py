@@ -38,7 +38,7 @@ LAST_RESORT = 6
 # How a value was measured: "at 25 °C", "to pH 4.5".
 _METHOD = re.compile(
     r"(?i)(?:(?:dried )?at|@)[ _]?\d+[ _]?(?:°|deg\w*)? ?(?:celsius|[CF])?(?![^\W_])"
-    r"|(?:(?:to|at|@)[ _])?pH[ _=]*[48][.,_]\d|(?:standard|std\.?|pH)[ _]units?|titration method"
+    r"|(?:(?:to|at|bis|@)[ _])?pH[ _=]*[48][.,_]\d|(?:standard|std\.?|pH)[ _]units?|titration method"
 )
 
 
@@ -241,8 +241,8 @@ def _pressure(text: str) -> Analyte | None:
     words = words_in(rest)
     if not name and not (unit and words):
         return None
-    if not name and words[0] == "p":
-        name, words = "p", words[1:]
+    if not name and "p" in words:
+        name, words = "p", [word for word in words if word != "p"]
     analyte, unknown_words = _qualified(Analyte(PRESSURE, unit=unit), words)
     if words_of_kind("other_pressure", unknown_words) or words_of_kind("not_a_value", unknown_words) or not name:
         return Analyte(NOT_A_SOLUTE, resembles=PRESSURE) if name else None
