@@ -142,7 +142,8 @@ def _refined(states: States, cells: Cells, goal: Goal, comm: Any) -> Iterator[tu
             break
     advice = "raise the element degree or the tolerance"
     if states.functions:
-        advice += ", smooth a noisy function, or declare its jumps and kinks as in Energy(function, breaks=[2.5])"
+        owners = " or ".join(ion.name for ion in states.ions if ion.functions) or "the permittivity"
+        advice += f". If the function of {owners} is noisy, smooth it; declare any jump as in Energy(f, breaks=[2.5])"
     raise SolveError(
         f"the double layer could not be resolved to {goal.tolerance:g} within {MAX_CELLS:,} cells and "
         f"{MAX_REFINEMENTS} refinements; {advice}"

@@ -40,8 +40,8 @@ class UserFunction:
         self.name = str(getattr(getattr(function, "func", function), "__name__", type(function).__name__))
         self.defaults: dict[str, float] = {}
         """Its parameters."""
-        try:
-            named = list(inspect.signature(function).parameters.values())[1:]
+        try:  # numpy.vectorize keeps the user's function as pyfunc
+            named = list(inspect.signature(getattr(function, "pyfunc", function)).parameters.values())[1:]
         except (TypeError, ValueError):  # a compiled function, which takes x alone
             named = []
         named = [one for one in named if one.kind in (one.POSITIONAL_OR_KEYWORD, one.KEYWORD_ONLY)]

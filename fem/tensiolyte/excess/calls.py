@@ -121,11 +121,7 @@ def _table(surfaces: Surfaces, computed: dict[str, Floats], own_notes: list[Note
     }
     columns = with_given(request, Table.of(state).columns)
     columns |= {name: [None if math.isnan(v) else v for v in values.tolist()] for name, values in computed.items()}
-    columns |= {"in_range": notes.in_range.tolist(), "notes": _by_point(notes)}
+    columns |= {"in_range": notes.in_range.tolist(), "notes": notes.by_point()}
     record = settings_record(settings) | {"numerics": asdict(settings.numerics.excess)}
     solute = solute_name(request.solute, settings.model)
     return Table(columns, {"solute": solute, **record, **meta, "notes": notes.within_range})
-
-
-def _by_point(notes: Notes) -> list[str]:
-    return ["; ".join(text for text, at in notes.where.items() if at[point]) for point in range(len(notes.in_range))]

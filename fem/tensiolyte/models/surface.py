@@ -2,7 +2,8 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import KW_ONLY, dataclass, field, replace
-from typing import Any
+from itertools import chain, count
+from typing import Any, NamedTuple
 
 from numpy.typing import ArrayLike
 
@@ -71,13 +72,11 @@ class Surface:
 
     @property
     def parameters(self) -> dict[str, float]:
-        """The numbers that can be set, fitted or swept, by names such as "I-.depth"."""
-        return {
-            f"{owner}.{name}": value
-            for owner, terms in terms_by_owner(self).items()
-            for term in reversed(terms)
-            for name, value in term.parameters.items()
-        }
+        """The numbers that can be set, fitted or swept, by names such as "I-.depth".
+
+        Where two terms of one ion have a parameter of one name, the second is called as in "I-.depth_2".
+        """
+        return {name: term.parameters[key] for name, (_, term, key) in parameter_places(self).items()}
 
     def __repr__(self) -> str:
         settings = {name: value for name, value in vars(self).items() if value and name not in ("energies", "name")}
@@ -90,18 +89,35 @@ def terms_by_owner(surface: Surface) -> dict[str, tuple[Term, ...]]:
     return terms if surface.permittivity is None else terms | {PERMITTIVITY: terms_of(surface.permittivity)}
 
 
+class Place(NamedTuple):
+    """Where a parameter is."""
+
+    position: tuple[str, int]
+    """Its owner, and which of the owner's terms."""
+    term: Term
+    key: str
+
+
+def parameter_places(surface: Surface) -> dict[str, Place]:
+    places: dict[str, Place] = {}
+    for owner, terms in terms_by_owner(surface).items():
+        for index, term in enumerate(terms):
+            for key in term.parameters:
+                names = chain([f"{owner}.{key}"], (f"{owner}.{key}_{number}" for number in count(2)))
+                places[next(name for name in names if name not in places)] = Place((owner, index), term, key)
+    return places
+
+
 def with_parameters(surface: Surface, values: Mapping[str, float]) -> Surface:
     """`values` go by the names of `Surface.parameters`."""
-
-    def changed(owner: str, term: Term) -> Term:
-        own = {name: values[f"{owner}.{name}"] for name in term.parameters if f"{owner}.{name}" in values}
-        return term.with_parameters(own) if own else term
-
     if not values:
         return surface
-    terms = {owner: tuple(changed(owner, term) for term in its) for owner, its in terms_by_owner(surface).items()}
+    places, terms = parameter_places(surface), {owner: list(its) for owner, its in terms_by_owner(surface).items()}
+    for name, value in values.items():
+        (owner, index), _, key = places[name]
+        terms[owner][index] = terms[owner][index].with_parameters({key: value})
     permittivity: Any = terms.pop(PERMITTIVITY, [None])[0]
-    return replace(surface, energies={ion: Sum(its) for ion, its in terms.items()}, permittivity=permittivity)
+    return replace(surface, energies={ion: Sum(tuple(its)) for ion, its in terms.items()}, permittivity=permittivity)
 
 
 def _checked_energies(energies: object, own_ions: OwnIons) -> dict[str, Sum]:

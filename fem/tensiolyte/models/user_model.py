@@ -33,7 +33,7 @@ from tensiolyte.models.base import Parameter, Prediction, Settings
 from tensiolyte.models.coverage import Coverage, brine_coverage
 from tensiolyte.models.layered import Batch, BulkState, LayeredModel
 from tensiolyte.models.own_ions import OwnIons
-from tensiolyte.models.surface import PERMITTIVITY, Surface, terms_by_owner, with_parameters
+from tensiolyte.models.surface import PERMITTIVITY, Surface, parameter_places, terms_by_owner, with_parameters
 
 UNCALIBRATED = "this surface is your own, so its results have no calibrated uncertainty"
 _PER_SQUARE_ANGSTROM = 1e-3 * ANGSTROM**2 / ELEMENTARY_CHARGE
@@ -100,14 +100,13 @@ class UserModel(LayeredModel):
         if not owner:
             raise InputError(f"cannot read the parameter name {quote(name)}; write it like I-.depth")
         owner = PERMITTIVITY if owner.lower() == PERMITTIVITY else self.own_ions.parse_ion(owner).name
-        name, holders = f"{owner}.{quantity}", [t for t in self._terms.get(owner, ()) if quantity in t.parameters]
-        if not holders:
-            raise unknown(f"parameter of {self.name}", name, self.defaults)
-        if len({term.parameters[quantity] for term in holders}) > 1:
-            raise InputError(f"{name} is ambiguous, as two terms of that energy have different values of it")
-        default = self.defaults[name]
-        if not isinstance(holders[0], Energy):
-            return replace(_STEP_ENERGY if quantity == "w" else _LENGTH, name=name, default=default)
+        name, places = f"{owner}.{quantity}", parameter_places(self.surface)
+        if name not in places:
+            raise unknown(f"parameter of {self.name}", name, places)
+        _, term, key = places[name]
+        default = term.parameters[key]
+        if not isinstance(term, Energy):
+            return replace(_STEP_ENERGY if key == "w" else _LENGTH, name=name, default=default)
         return Parameter(name, "", default, guess=abs(default) if 0 < abs(default) < math.inf else 1.0)
 
     def solute_name(self, name: str) -> str | None:
