@@ -11,7 +11,6 @@ from typing import Any
 import click
 
 from tensiolyte.cli.options import Given, group
-from tensiolyte.cli.progress import progress_of as progress_of
 from tensiolyte.errors import InputError
 from tensiolyte.files.access import as_path, require_writable, write_text
 from tensiolyte.files.table import BINARY_FORMS, FORMATS, Table, format_of
