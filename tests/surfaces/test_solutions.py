@@ -65,10 +65,7 @@ def around(centre, width):
 
 HARD = {
     "a narrow well": (gaussian(7.3, 0.01, 5), around(7.3, 0.01)),
-    "a narrow well far out": (
-        gaussian(300, 0.2, 4),
-        sorted([*around(300, 0.2), 200, 250, 275, 288, 295, 305, 312, 325]),
-    ),
+    "a narrow well far out": (gaussian(100, 0.1, 4), sorted([*around(100, 0.1), 70, 85, 94, 106, 115])),
     "a deep well": (gaussian(4, 0.7, 12), around(4, 0.35)),
     "an undeclared jump": (lambda x: np.where(x < math.e, -2.0, 0.0), sorted([*EDGES, math.e])),
     "an undeclared wall": (lambda x: np.where(x < 2.2, np.inf, -np.exp(-x / 3)), sorted([*EDGES, 2.2])),

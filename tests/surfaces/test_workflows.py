@@ -140,11 +140,17 @@ def test_a_second_code_solves_the_exported_tables(own, cli, tmp_path):
     names = {path.name for path in tl.comsol_export(tmp_path, solution, **case)}
     assert {"E_Na.txt", "E_Cl.txt", "E_Xm.txt", "eps_rel.txt"} <= names
     write_export(tmp_path / "export.txt", solve(tmp_path))
-    table = tl.comsol_compare(tmp_path / "export.txt", solution, tolerance=1e-4, plot="check.png", **case)
+    table = tl.comsol_compare(tmp_path / "export.txt", solution, tolerance=1e-4, **case)
     assert (table["quantity"], table.meta["passed"]) == (["potential", "Na+", "Cl-", "X-"], True)
-    wrong = "--model own.py:everything --far zero --set X-.depth=1 --column 5=X-"
-    done = cli(f"comsol compare export.txt NaCl=0.4,NaX=0.1 {wrong}")
-    assert (done.status, "X-.depth is 1.5," in done.err) == (1, True)
+
+
+def test_the_comparison_finds_a_wrong_parameter_of_a_function(cli):
+    surface = tl.Surface({"Na+": 0, "I-": lambda x, depth=1.5: -depth * np.exp(-x)})
+    tl.comsol_export("out", "NaI", 1, model=surface)
+    table = tl.comsol_compare(
+        "out/solution.txt", "NaI", 1, model=surface, parameters={"I-.depth": 1}, columns={4: "I-"}
+    )
+    assert "I-.depth is 1.5," in table["likely_cause"][0]
 
 
 def test_the_potential_of_mean_force_example(capsys):

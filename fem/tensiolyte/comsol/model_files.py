@@ -13,7 +13,7 @@ import numpy as np
 from tensiolyte.chemistry import constants, water
 from tensiolyte.chemistry.arrays import Floats
 from tensiolyte.chemistry.species import Species, find_solute
-from tensiolyte.double_layer.energies import Image
+from tensiolyte.double_layer.energies import Energy, Image
 from tensiolyte.double_layer.field import JUST_INSIDE, Field
 from tensiolyte.double_layer.states import Ion, States
 from tensiolyte.tension.profile_result import Profile, field_of
@@ -73,12 +73,14 @@ class ModelFiles:
         state, x, tables = self._state, self._field.samples(TABLE_POINTS), {}
         inside = np.maximum(x, JUST_INSIDE)
         for ion, steps in zip(state.ions, state.step_energy(inside, state.conditions), strict=True):
-            rest = [*ion.steps[1:], *ion.sampled]
+            others = [term for term in (*ion.steps[1:], *ion.sampled) if not isinstance(term, Energy)]
             if self._image:
-                del rest[[term is self._image for term in rest].index(True)]
-            if rest:
-                energy = state.energy_of(ion._replace(sampled=tuple(rest)), inside, state.conditions, steps == np.inf)
-                tables[f"E_{symbol(ion.name)}"] = x, np.minimum(energy, HIGHEST_ENERGY)
+                del others[[term is self._image for term in others].index(True)]
+            energies = [term.at(inside, ion.charge, state.conditions) for term in others]
+            if ion.functions:
+                energies.append(state.function_energy(ion, inside, state.conditions, steps == np.inf))
+            if energies:
+                tables[f"E_{symbol(ion.name)}"] = x, np.minimum(np.sum(energies, axis=0), HIGHEST_ENERGY)
         if state.permittivity is not None:
             tables["eps_rel"] = x, state.relative_permittivity(inside, state.conditions)
         return tables

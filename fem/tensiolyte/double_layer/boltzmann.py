@@ -12,9 +12,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from tensiolyte.chemistry.arrays import Floats, Ints
+from tensiolyte.chemistry.arrays import Floats, Ints, Mask
 from tensiolyte.double_layer.energies import arguments_of
 from tensiolyte.double_layer.states import States
+from tensiolyte.double_layer.user_function import Conditions
 
 _ONE = np.ones((1, 1))
 
@@ -79,19 +80,12 @@ class Weights:
         for index, ion in enumerate(states.ions):
             alike.setdefault((ion.charge, *map(id, ion.sampled)), []).append(index)
         of_images = {id(image): np.exp(-image.at(x, 1, self.conditions)) for image in states.images}
-        of_functions: dict[tuple[int, ...], Floats] = {}
+        of_functions = _function_factors(states, x, self.conditions, self._step_factor == 0)
         groups = []
         for ions in alike.values():
             ion = states.ions[ions[0]]
             factors = [_power(of_images[id(term)], ion.charge**2) for term in ion.sampled if id(term) in of_images]
-            if functions := ion.functions:
-                key = (*map(id, functions), ion.charge * any("z" in arguments_of(term) for term in functions))
-                if key not in of_functions:
-                    sharing = [other.functions == functions for other in states.ions]
-                    behind_wall = ~self._step_factor[sharing].any(axis=0)
-                    energy = states.energy_of(ion._replace(sampled=functions), x, self.conditions, behind_wall)
-                    of_functions[key] = np.exp(-energy)
-                factors.append(of_functions[key])
+            factors += [of_functions[ions[0]]] if ion.functions else []
             groups.append(_Group(ions, self.charges.index(ion.charge), reduce(mul, factors or [_ONE])))
         return groups
 
@@ -116,6 +110,25 @@ class Weights:
         for ions, charge_index, factor in self._groups:
             density[ions] = factor * factors[charge_index]
         return density * self._step_factor[:, None]
+
+
+def _function_factors(states: States, x: Floats, conditions: Conditions, behind_wall: Mask) -> dict[int, Floats]:
+    """exp(-W) of the functions of each ion that has any, by its index.
+
+    A function of depth alone is sampled once in each cell that several states have in common.
+    """
+    factors: dict[int, Floats] = {}
+    distinct, index = None, np.zeros(0, dtype=np.intp)
+    for ions in states.function_sharers:
+        ion, walled = states.ions[ions[0]], behind_wall[ions].all(axis=0)
+        if len(states) == 1 or any(name != "z" for term in ion.functions for name in arguments_of(term)):
+            factor = np.exp(-states.function_energy(ion, x, conditions, walled))
+        else:
+            if distinct is None:
+                _, distinct, index = np.unique(x[0] + 1j * x[-1], return_index=True, return_inverse=True)
+            factor = np.exp(-states.function_energy(ion, x[:, distinct], conditions, walled[distinct])).take(index, 1)
+        factors |= dict.fromkeys(ions, factor)
+    return factors
 
 
 def _power(base: Floats, exponent: int) -> Floats:

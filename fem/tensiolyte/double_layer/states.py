@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from tensiolyte.chemistry.arrays import Floats, Ints, Mask
-from tensiolyte.double_layer.energies import MAX_DISTANCE, Energy, EnergyLike, Image, Step, Term, terms_of
+from tensiolyte.double_layer.energies import MAX_DISTANCE, Energy, EnergyLike, Image, Step, Term, arguments_of, terms_of
 from tensiolyte.double_layer.user_function import Conditions
 from tensiolyte.errors import SurfaceError
 
@@ -87,6 +87,16 @@ class States:
         return of_ions if self.permittivity is None else [*of_ions, self.permittivity]
 
     @cached_property
+    def function_sharers(self) -> list[list[int]]:
+        """The ions that have functions, grouped where those give the same energies."""
+        groups: dict[tuple[int, ...], list[int]] = {}
+        for index, ion in enumerate(self.ions):
+            if functions := ion.functions:
+                charge = ion.charge * any("z" in arguments_of(term) for term in functions)
+                groups.setdefault((*map(id, functions), charge), []).append(index)
+        return list(groups.values())
+
+    @cached_property
     def images(self) -> list[Image]:
         return list({id(term): term for ion in self.ions for term in ion.sampled if isinstance(term, Image)}.values())
 
@@ -131,10 +141,10 @@ class States:
                 row += step.at(x, ion.charge, conditions)
         return energy
 
-    def energy_of(self, ion: Ion, x: Floats, conditions: Conditions, behind_wall: Mask) -> Floats:
-        """The sum of its sampled terms, of which it has at least one. Behind a wall a function may return anything."""
+    def function_energy(self, ion: Ion, x: Floats, conditions: Conditions, behind_wall: Mask) -> Floats:
+        """The sum of its functions, of which it has at least one. Behind a wall they may return anything."""
         try:
-            values = [term.at(x, ion.charge, conditions) for term in ion.sampled]
+            values = [term.at(x, ion.charge, conditions) for term in ion.functions]
         except SurfaceError as error:
             raise SurfaceError(f"the energy of {ion.name}: {error}") from error.__cause__
         with np.errstate(invalid="ignore"):

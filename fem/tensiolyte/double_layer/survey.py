@@ -89,7 +89,7 @@ class _Survey:
 
     def __init__(self, states: States, is_tester: Mask, degree: int, tolerance: float) -> None:
         self.states, self.is_tester, self.degree, self.tolerance = states, is_tester, degree, tolerance
-        self.ions = [index for index, ion in enumerate(states.ions) if ion.functions]
+        self.ions = [ions[0] for ions in states.function_sharers]
         self.furthest = max(FURTHEST, 100 / states.kappa.min())
 
     def curves(self, x: Floats) -> Floats:
@@ -97,10 +97,10 @@ class _Survey:
         for row in range(len(states)):
             conditions = states.conditions_of(slice(row, row + 1))
             step_energy, curves = states.step_energy(x, conditions), []
-            for index in self.ions:
-                ion, steps = states.ions[index], step_energy[index]
-                functions = ion._replace(sampled=ion.functions)
-                curves.append(np.expm1(-steps - states.energy_of(functions, x, conditions, steps == np.inf)))
+            for ions in states.function_sharers:
+                steps = step_energy[ions].min(axis=0)  # of the ion that feels the functions most
+                energy = states.function_energy(states.ions[ions[0]], x, conditions, steps == np.inf)
+                curves.append(np.expm1(-steps - energy))
             if states.permittivity is not None:
                 curves.append(1 / states.relative_permittivity(x, conditions) - 1)
             by_state.append(curves)
@@ -151,7 +151,7 @@ class _Survey:
                 f"{self.states.relative_permittivity(x, conditions)[0]:.9g} at x = {x[0]:g} angstrom"
             )
         ion = self.states.ions[self.ions[curve]]
-        energy = self.states.energy_of(ion, x, conditions, np.array([False]))[0]
+        energy = self.states.function_energy(ion, x, conditions, np.array([False]))[0]
         return SurfaceError(
             f"the energy of {ion.name} does not decay: it is {energy:.3g} kT at x = {x[0]:g} angstrom, and must fall "
             "to zero in the bulk at least as fast as 1 / x^2"

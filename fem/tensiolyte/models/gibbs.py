@@ -150,12 +150,10 @@ class Gibbs:
         """The integral along `path` for the `wanted` points, and zero for the others."""
         integral = np.zeros(len(strength))
         (points,) = wanted.nonzero()
-        # Points that share no ray each bring all their nodes, and fewer of those stay in the processor's cache.
-        size = BLOCK_POINTS if self.ray.max() + 1 < len(self.ray) else BLOCK_POINTS // 4
         if self.ray.any():
             points = points[self.ray[points].argsort(kind="stable")]
-        for start in range(0, len(points), size):
-            pending, nodes = points[start : start + size], first_nodes
+        for start in range(0, len(points), BLOCK_POINTS):
+            pending, nodes = points[start : start + BLOCK_POINTS], first_nodes
             # Points far below the end of their ray may fail. They are tried again on a ray that ends with them,
             # and only a failure at the end of a ray calls for more nodes.
             while len(pending):
