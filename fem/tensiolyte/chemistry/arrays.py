@@ -102,3 +102,10 @@ def integer_between(value: Any, name: str, low: int, high: int) -> int:
     if isinstance(value, bool) or not isinstance(value, Integral) or not low <= int(value) <= high:
         raise InputError(f"{name} must be a whole number from {low} to {high}, not {quote(value)}")
     return int(value)
+
+
+def one_value(values: Floats) -> float | None:
+    """The value of every entry of a flat array, or None if they differ."""
+    if not len(values) or np.count_nonzero(values != values[0]):
+        return None
+    return float(values[0])

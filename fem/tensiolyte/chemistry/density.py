@@ -7,7 +7,7 @@ from functools import cache, lru_cache
 import numpy as np
 
 from tensiolyte.chemistry import water
-from tensiolyte.chemistry.arrays import Floats, Mask
+from tensiolyte.chemistry.arrays import Floats, Mask, one_value
 from tensiolyte.chemistry.constants import ZERO_CELSIUS
 from tensiolyte.chemistry.mixture import Mixture
 from tensiolyte.chemistry.species import Salt, parse_ion, parse_salt
@@ -35,21 +35,35 @@ class _Recipes:
 def volume(mixture: Mixture, molality: Floats, temperature: Floats, pressure: Floats | None = None) -> Floats:
     """Litres of solution for each kilogram of water."""
     recipes = _recipes(mixture)
-    c0, c1, c2, c3, c4, coldest, hottest, richest = recipes.fits
+    c0, c1, *_, richest = recipes.fits
     solute_mass = molality @ mixture.molar_masses
     mass_fraction = solute_mass / (1 + solute_mass)
     # Some fits have a pole past their data. This smooth cap acts only there, and leaves no kink to integrate.
     overshoot = np.square(np.square(np.square(mass_fraction / (1.3 * richest))))
     w = mass_fraction / np.sqrt(np.sqrt(np.sqrt(1 + overshoot)))
-    if pressure is not None:
-        hottest = np.where(recipes.holds_when_hot, water.HOTTEST - ZERO_CELSIUS, hottest)
-    t = np.clip(temperature - ZERO_CELSIUS, coldest, hottest)
-    specific_volume = 1000 * (w + c2 + c3 * t) / ((c0 * w + c1) * np.exp(1e-6 * (t + c4) ** 2))
+    if (kelvin := one_value(temperature)) is None:
+        offset, scale = _temperature_terms(mixture, temperature, pressure is not None)
+    else:
+        offset, scale = _terms_of_isotherm(mixture, kelvin, pressure is not None)
+    specific_volume = scale * (w + offset) / (c0 * w + c1)
     salts = mixture.salt_molalities(molality).T
     water_volume = 1 / water.density(temperature)
     if pressure is not None:
         water_volume *= 1 - water.compression(temperature, pressure, STIFFENING * mixture.equivalents(molality))
     return water_volume + (recipes.masses @ salts * specific_volume).sum(axis=0) + recipes.shifts @ salts
+
+
+def _temperature_terms(mixture: Mixture, temperature: Floats | float, under_pressure: bool) -> tuple[Floats, Floats]:
+    """The two parts of each measured salt's specific volume (rows) that depend on temperature alone."""
+    recipes = _recipes(mixture)
+    _, _, c2, c3, c4, coldest, hottest, _ = recipes.fits
+    if under_pressure:
+        hottest = np.where(recipes.holds_when_hot, water.HOTTEST - ZERO_CELSIUS, hottest)
+    t = np.clip(temperature - ZERO_CELSIUS, coldest, hottest)
+    return c2 + c3 * t, 1000 * np.exp(-1e-6 * (t + c4) ** 2)
+
+
+_terms_of_isotherm = lru_cache(maxsize=256)(_temperature_terms)
 
 
 def is_measured(salt: Salt) -> bool:

@@ -1,11 +1,13 @@
 """Pure liquid water. Temperatures are in kelvin and pressures in MPa; no pressure means one atmosphere."""
 
 import math
-from typing import Any
+from collections.abc import Callable
+from functools import lru_cache, wraps
+from typing import Any, cast
 
 import numpy as np
 
-from tensiolyte.chemistry.arrays import ORDINARY, Allowance, Floats, finite_array, greatest, least
+from tensiolyte.chemistry.arrays import ORDINARY, Allowance, Floats, finite_array, greatest, least, one_value
 from tensiolyte.chemistry.constants import (
     ANGSTROM,
     ATMOSPHERE,
@@ -27,6 +29,19 @@ CRITICAL_TEMPERATURE = 647.096
 _SATURATION = {1: -7.85951783, 1.5: 1.84408259, 3: -11.7866497, 3.5: 22.6807411, 4: -15.9618719, 7.5: 1.80122502}
 """The coefficient of each power of 1 - T / Tc in the vapour pressure."""
 _COULOMB = ELEMENTARY_CHARGE**2 / (4 * math.pi * VACUUM_PERMITTIVITY * BOLTZMANN)
+
+
+def _once_for_an_isotherm[F: Callable[..., Floats]](formula: F) -> F:
+    """Most batches are at one temperature and one atmosphere, where the formula need be evaluated only once."""
+    at_one_temperature = lru_cache(maxsize=64)(lambda kelvin: formula(np.array([kelvin]))[0])
+
+    @wraps(formula)
+    def evaluate(temperature: Floats, pressure: Floats | None = None) -> Floats:
+        if pressure is None and np.ndim(temperature) == 1 and (kelvin := one_value(temperature)) is not None:
+            return np.full(len(temperature), at_one_temperature(kelvin))
+        return formula(temperature, pressure)
+
+    return cast(F, evaluate)
 
 
 def liquid_temperature(values: Any, under_pressure: bool = False, allowed: Allowance = ORDINARY) -> Floats:
@@ -54,6 +69,7 @@ def vapour_pressure(temperature: Floats) -> Floats:
     return 22.064 * np.exp(CRITICAL_TEMPERATURE / temperature * sum(a * tau**n for n, a in _SATURATION.items()))
 
 
+@_once_for_an_isotherm
 def density(temperature: Floats, pressure: Floats | None = None) -> Floats:
     """kg/L. Kell (1975), J. Chem. Eng. Data, 0 to 150 C."""
     t = temperature - ZERO_CELSIUS
@@ -83,11 +99,13 @@ def permittivity(temperature: Floats, pressure: Floats | None = None) -> Floats:
     return uncompressed * compressed / _archer_wang(temperature, ATMOSPHERE, density(temperature))
 
 
+@_once_for_an_isotherm
 def bjerrum_length(temperature: Floats, pressure: Floats | None = None) -> Floats:
     """Angstrom."""
     return (_COULOMB / ANGSTROM) / (permittivity(temperature, pressure) * temperature)
 
 
+@_once_for_an_isotherm
 def debye_huckel_slope(temperature: Floats, pressure: Floats | None = None) -> Floats:
     """Pitzer's A_phi, in (kg/mol)^1/2.
 

@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from tensiolyte.chemistry.arrays import Floats, Ints
+from tensiolyte.chemistry.arrays import Floats, Ints, one_value
 from tensiolyte.chemistry.quantities import in_unit
 from tensiolyte.errors import InputError, SurfaceError, quote
 
@@ -62,9 +62,7 @@ class UserFunction:
         given: dict[str, Any] = dict(parameters)
         for name in self.arguments:
             values = np.array([float(z)]) if name == "z" else getattr(conditions, name)
-            given[name] = (
-                values[:1].copy() if (values == values[0]).all() else np.broadcast_to(values, x.shape).flatten()
-            )
+            given[name] = np.broadcast_to(values, x.shape).flatten() if one_value(values) is None else values[:1].copy()
         try:
             with np.errstate(all="ignore"):  # its values are judged, and an overflow in a far tail is harmless
                 answer = self._function(x.flatten(), **given)
