@@ -1,26 +1,29 @@
 """Speed and memory, each as a ratio to a peer that is timed in the same run."""
 
+import argparse
 import cProfile
 import os
 import pstats
 import resource
-import shutil
 import statistics
 import subprocess
 import sys
 import time
+import warnings
 from collections.abc import Callable
 from concurrent.futures import ProcessPoolExecutor
 from functools import partial
+from itertools import pairwise
 from multiprocessing import get_context
 from pathlib import Path
-from typing import NamedTuple
+from subprocess import PIPE
+from typing import Any, NamedTuple
 
 import numpy as np
 
 import tensiolyte as tl
 from benchmarks.peers import PEERS, Curve
-from common import Floats, arguments, print_table
+from common import Floats, print_table
 from convergence import REFERENCE_NUMERICS
 
 type Task = Callable[[], object]
@@ -156,31 +159,58 @@ def random_brines(count: int) -> dict[str, Floats]:
     return ions
 
 
-def measure_brines(count: int, checked: int, peers: list[Task]) -> list[object]:
+def well(x: Floats, depth: float) -> Floats:
+    return 3 * np.exp(-x / 1.5) - depth * np.exp(-(((x - 3) / 1.2) ** 2))
+
+
+def image_by_hand(x: Floats, z: Floats, kappa: Floats, bjerrum: Floats) -> Floats:
+    return z**2 * bjerrum * np.exp(-2 * kappa * (x + 4.5)) / (4 * (x + 4.5))
+
+
+SURFACES: dict[str, Callable[[int], Any]] = {
+    "A surface with mpb2's layer and image energy": lambda k: tl.Step(13.5, 0.2 + 0.05 * k) + tl.Image(4.5),
+    "The same, with the image energy as a function": lambda k: tl.Step(13.5, 0.2 + 0.05 * k) + image_by_hand,
+    "A surface with seven different walls": lambda k: tl.Step(2 + 0.3 * k) + tl.Image(1),
+    "A surface with seven different functions": lambda k: partial(well, depth=0.1 * k),
+}
+"""The energy of the k-th ion."""
+EXCESSES = "mpb2, the excesses in place of the tension"
+
+
+def measure_brines(name: str, count: int, checked: int, peers: list[Task]) -> list[object]:
     """A row of the table of brines. The error is the largest among the first `checked` of them."""
     ions = random_brines(count)
-    tl.surface_tension(random_brines(10))
-    increments = []
+    model = tl.Surface({ion: SURFACES[name](k) for k, ion in enumerate(ions)}) if name in SURFACES else None
+
+    def compute(brines: dict[str, Floats], **settings: Any) -> Floats:
+        if name == EXCESSES:
+            return np.array(tl.surface_excess(brines, **settings)["excess_Na+_mol_m2"])
+        return tl.surface_tension(brines, model=model, **settings).delta_sigma
 
     def time_peers() -> Floats:
-        return np.array([seconds(peer, 10) for peer in peers])
+        return np.array([seconds(peer, 5) for peer in peers])
 
-    before = time_peers()
-    ours = seconds(lambda: increments.append(tl.surface_tension(ions).delta_sigma))
+    warnings.simplefilter("ignore", tl.RangeWarning)
+    compute(random_brines(10))
+    results, times, peer_times = [], [], [time_peers()]
+    for _ in range(3 if count <= 10_000 else 1):
+        times.append(seconds(lambda: results.append(compute(ions))))
+        peer_times.append(time_peers())
     megabytes = peak_megabytes()
-    peer_seconds = (before + time_peers()) / 2
+    around = np.array([(before + after) / 2 for before, after in pairwise(peer_times)])
+    ratios = np.median(np.array(times)[:, None] / around, axis=0)
 
-    sample = {ion: molality[:checked] for ion, molality in ions.items()}
-    reference = tl.surface_tension(sample, numerics=REFERENCE_NUMERICS).delta_sigma
-    error = np.abs(increments[0][:checked] / reference - 1).max()
-    return [f"{count:,}", ours, *(ours / peer_seconds), round(megabytes), f"{error:.1e} in {checked:,}"]
+    reference = compute({ion: molality[:checked] for ion, molality in ions.items()}, numerics=REFERENCE_NUMERICS)
+    error = np.abs(results[0][:checked] / reference - 1).max()
+    return [name, f"{count:,}", statistics.median(times), *ratios, round(megabytes), f"{error:.1e} in {checked:,}"]
 
 
 def time_brines(peers: list[Task], full: bool) -> None:
     """Each in a new process, so that the peak memory is that of the one call."""
-    sizes = [(10_000, 10_000), (100_000, 1000)] if full else [(10_000, 1000)]
-    rows = [in_a_new_process(partial(measure_brines, count, checked, peers)) for count, checked in sizes]
-    print_table(["Seven-ion brines, mpb2", "Seconds", *YARDSTICKS, "Peak MB", "Largest error"], rows, 1)
+    runs = [("mpb2", 10_000, 10_000), ("mpb2", 100_000, 1000)] if full else [("mpb2", 10_000, 1000)]
+    runs += [(name, 10_000, 300) for name in (EXCESSES, *SURFACES)]
+    rows = [in_a_new_process(partial(measure_brines, *run, peers)) for run in runs]
+    print_table(["Model", "Seven-ion brines", "Seconds", *YARDSTICKS, "Peak MB", "Largest error"], rows, 1)
 
 
 def time_brines_under_gas() -> None:
@@ -220,34 +250,41 @@ def children_seconds() -> float:
     return usage.ru_utime + usage.ru_stime
 
 
-def time_ranks(output: Path) -> None:
-    """By the wall clock, so it needs two idle cores."""
-    mpiexec = shutil.which("mpiexec", path=f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}")
-    case = Path(__file__).parents[1] / "cases" / "scaling.toml"
+def time_scalar_calls(other_checkout: Path) -> None:
+    """Against another version of the package, each in a process of its own that times what it is told to."""
+    timer = (
+        "import sys, time, tensiolyte as tl\n"
+        "for model in sys.stdin:\n"
+        "    start = time.process_time()\n"
+        "    for _ in range(20): tl.surface_tension('NaCl', 1.0, model=model.strip())\n"
+        "    print((time.process_time() - start) / 20, flush=True)"
+    )
 
-    def sweep_seconds(ranks: int) -> float:
-        job = process(mpiexec, "-n", ranks, *COMMAND, "sweep", case, "-o", output / "scaling.csv")
-        return seconds(job, clock=time.perf_counter)
+    def start(checkout: Path) -> subprocess.Popen[str]:
+        environment = os.environ | {"PYTHONPATH": str(checkout / "fem")}
+        return subprocess.Popen([sys.executable, "-c", timer], stdin=PIPE, stdout=PIPE, text=True, env=environment)
 
-    times = [(sweep_seconds(1), sweep_seconds(2)) for _ in range(3)]
-    print_table(["One rank, s", "Two ranks, s", "Speed-up"], [[one, two, one / two] for one, two in times])
-    print(f"Median speed-up {statistics.median(one / two for one, two in times):.2f}")
-    # With every chunk already saved, what remains is what no number of ranks can share.
-    tl.sweep(case, checkpoints=output / "scaling.csv.checkpoints")
-    serial = sweep_seconds(1) / statistics.median(one for one, _ in times)
-    projected = ", ".join(f"{1 / (serial + (1 - serial) / ranks):.0f} on {ranks}" for ranks in (16, 64, 256))
-    print(f"Serial share {serial:.1%}; by Amdahl's law, speed-ups of {projected} ranks")
+    def time_in(worker: Any, model: str) -> float:
+        print(model, file=worker.stdin, flush=True)
+        return float(worker.stdout.readline())
+
+    with start(Path(__file__).parents[2]) as ours, start(other_checkout) as theirs:
+        rows = []
+        for model in ("mpb2", "marcus", "leroy2010"):
+            times = np.array([[time_in(worker, model) for worker in (ours, theirs)] for _ in range(40)])[1:]
+            rows.append([model, *(1000 * np.median(times, axis=0)), np.median(times[:, 0] / times[:, 1])])
+    print_table(["One point under", "This version, ms", "The other, ms", "Ratio"], rows)
 
 
 def main() -> None:
-    chosen = arguments(
-        __doc__,
-        full="also 100,000 brines, and the error of every one of the 10,000",
-        ranks="only the sweep on one MPI rank and on two, which needs two idle cores",
-    )
-    if chosen.ranks:
-        time_ranks(chosen.output)
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--full", action="store_true", help="also 100,000 brines, and the error of all 10,000")
+    parser.add_argument("--against", type=Path, metavar="CHECKOUT", help="only a scalar call, against another version")
+    chosen = parser.parse_args()
+    if chosen.against:
+        time_scalar_calls(chosen.against)
         return
+    warnings.simplefilter("ignore", tl.RangeWarning)
     peer_curves = compare_with_peers()
     yardsticks = [peer_curves[name] for name in YARDSTICKS]
     time_brines(yardsticks, chosen.full)
