@@ -78,8 +78,8 @@ class Yu2000(SaltModel):
         by_msa = request.water_activity is not None and settings.variant == "msa" and len(request.amounts) == 1
         solution = dissolve(request, msa_bulk, extended=self.extended) if by_msa else self.dissolve(request)
         salts, temperature = _salts(solution), solution.temperature
-        crowding = 1 + 2 * solution.molality.sum(axis=1) / WATER_MOLALITY
-        surface_salts = {salt: m * (1 - self._beta(salt, settings) / crowding) for salt, m in salts.items()}
+        denominator = 1 + 2 * solution.molality.sum(axis=1) / WATER_MOLALITY  # of g = 1 - beta / denominator
+        surface_salts = {salt: m * (1 - self._beta(salt, settings) / denominator) for salt, m in salts.items()}
 
         notes = [*solution.notes, temperature_note(self.name, temperature, COLDEST, HOTTEST)]
         for single in _single_salts(salts, temperature, settings.variant):
