@@ -48,7 +48,9 @@ def test_a_full_standard_output_is_one_message():
     assert (done.returncode, done.stderr) == (1, "error: cannot write the output: No space left on device\n")
 
 
-@pytest.mark.parametrize(("flag", "name"), [("-o", "out.csv"), ("-o", "out.xlsx"), ("--plot", "out.png")])
+@pytest.mark.parametrize(
+    ("flag", "name"), [("-o", "out.csv"), ("-o", "out.xlsx"), ("-o", "out.parquet"), ("--plot", "out.png")]
+)
 def test_a_full_disk_leaves_the_old_file_whole(flag, name, tmp_path):
     import matplotlib.font_manager  # noqa: F401  # its cache is written now, not under the limit
 

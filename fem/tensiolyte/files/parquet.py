@@ -1,7 +1,8 @@
 """Tables as Parquet, and the way between Arrow's arrays and Python's lists. Importing pyarrow takes a while."""
 
 import json
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
+from itertools import chain
 from pathlib import Path
 from typing import Any
 
@@ -18,16 +19,22 @@ MAX_FAILURES = 100
 """The failed rows that a record lists. Its summary counts them all."""
 
 
-def write_parquet(path: PathLike, table: pa.Table, record: Mapping[str, Any]) -> None:
-    """The `record` of what produced the table goes into the file's metadata, as JSON."""
+def write_parquet(path: PathLike, parts: Iterable[pa.Table], record: Mapping[str, Any]) -> None:
+    """A table that comes as `parts`, with the `record` of what produced it in the file's metadata, as JSON."""
     if "failures" in record:
         record = {**record, "failures": record["failures"][:MAX_FAILURES]}
-    text = as_json(record)
+    text, rest = as_json(record), iter(parts)
+    first = next(rest)
     # pandas.read_parquet gives the second as the data frame's `attrs`.
-    table = table.replace_schema_metadata({RECORD_KEY: text, b"PANDAS_ATTRS": text})
+    schema = first.schema.with_metadata({RECORD_KEY: text, b"PANDAS_ATTRS": text})
     # Python opens the file, so that a full disk raises its usual error, and no path is taken for a URL.
-    with whole_file(path) as partial, partial.open("wb") as file:
-        pq.write_table(table.unify_dictionaries(), file, write_page_checksum=True, use_dictionary=_repetitive(table))
+    with (
+        whole_file(path) as partial,
+        partial.open("wb") as file,
+        pq.ParquetWriter(file, schema, write_page_checksum=True, use_dictionary=_repetitive(first)) as writer,
+    ):
+        for part in chain([first], rest):
+            writer.write_table(part.unify_dictionaries())
 
 
 def read_parquet(path: Path) -> tuple[pa.Table, dict[str, Any]]:

@@ -91,7 +91,7 @@ class Table:
         if form == "parquet":
             from tensiolyte.files.parquet import as_arrow, write_parquet
 
-            write_parquet(path, as_arrow(self.columns), record_of(self.meta))
+            write_parquet(path, [as_arrow(self.columns)], record_of(self.meta))
         else:
             write_in_parts(path, form, [self.columns], self.meta, record)
 

@@ -40,7 +40,7 @@ class Checkpoints:
 
     def save(self, chunk: Chunk, rows: pa.Table) -> None:
         record = {"format": FORMAT, "version": VERSION, "tensiolyte": __version__}
-        write_parquet(self.path(chunk), rows, record | {"fingerprint": self.case.fingerprint, "chunk": chunk})
+        write_parquet(self.path(chunk), [rows], record | {"fingerprint": self.case.fingerprint, "chunk": chunk})
 
     def load(self, chunk: Chunk) -> pa.Table | None:
         """None if the chunk is missing or damaged, so that it is computed again."""

@@ -85,7 +85,7 @@ class SweepRun:
             if self._destination.is_folder(self.case):
                 put_in_place(self._unfinished_folder, path.resolve())
             elif form == "parquet":
-                write_parquet(path, pa.concat_tables(map(self._rows, range(len(self.chunks)))), record_of(self.meta))
+                write_parquet(path, map(self._rows, range(len(self.chunks))), record_of(self.meta))
             else:
                 write_in_parts(path, form, self.parts(), self.meta, record=True)
 
@@ -152,7 +152,7 @@ class SweepRun:
         chunk, part = self.chunks[index], self._unfinished_folder / part_name(self._first_rows[index])
         with self._keeping_chunks():
             if index == 0:  # readers take the metadata of a folder from its first file
-                write_parquet(part, self._rows(index), record_of(self.meta))
+                write_parquet(part, [self._rows(index)], record_of(self.meta))
                 return
             # Every part must have the columns of all solutes and models, and be Parquet.
             if lacks_columns or not self._checkpoints.path(chunk).exists():
