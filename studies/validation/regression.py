@@ -98,6 +98,25 @@ def gas_cases() -> Iterator[tuple[str, Case]]:
         yield f"{gas}, column", partial(column_uncertainty, gas)
 
 
+def coalescence(solute: Any, **conditions: Any) -> Results:
+    table = tl.coalescence(solute, numerics=NUMERICS, **conditions)
+    return {name: table[name] for name in ("gibbs_marangoni_Pa", "coalescence_percent", "in_range")}
+
+
+def excess(model: str) -> Results:
+    """In nmol/m2."""
+    table = tl.surface_excess("KNO3", [0.01, 2], model=model, numerics=NUMERICS)
+    return {"excess": 1e9 * np.array(table["excess_K+_mol_m2"])}
+
+
+def excess_cases() -> Iterator[tuple[str, Case]]:
+    kelvin = [298.15, 293.15, 298.15, 298.15, 293, 299]
+    yield "NaCl", partial(coalescence, "NaCl", molarity=[0.05, 0.1, 0.399, 0.401, 0.1, 0.1], temperature=kelvin)
+    yield "NaCl and HClO4", partial(coalescence, {"NaCl": [0.02, 0.05], "HClO4": [0.02, 0.05]})
+    for model in PDE_MODELS:
+        yield f"excess by {model}", partial(excess, model)
+
+
 def salt_properties(salt: str, top: float) -> Results:
     """The ranges are held by the number of temperatures and of pressures that are in range."""
     bulk = tl.bulk_properties(salt, top * np.array([0.05, 0.5, 1.0, 1.25]), temperature=[ROOM, 273.15, 423.15, ROOM])
@@ -145,7 +164,11 @@ def bulk_cases() -> Iterator[tuple[str, Case]]:
 
 
 SECTIONS: dict[str, Callable[[], dict[str, Case]]] = {model: partial(model_cases, model) for model in MODELS}
-SECTIONS |= {"gases": lambda: dict(gas_cases()), "bulk": lambda: dict(bulk_cases())}
+SECTIONS |= {
+    "coalescence": lambda: dict(excess_cases()),
+    "gases": lambda: dict(gas_cases()),
+    "bulk": lambda: dict(bulk_cases()),
+}
 
 
 @cache

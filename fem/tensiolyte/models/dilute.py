@@ -22,7 +22,7 @@ from tensiolyte.chemistry.species import Salt, parse_salt
 from tensiolyte.errors import InputError
 from tensiolyte.models.base import Prediction, SaltModel, Settings
 from tensiolyte.models.coverage import Coverage
-from tensiolyte.models.layered import TENSION_OF_DEPTH
+from tensiolyte.models.layered import TENSION_OF_EXCESS_LENGTH
 
 MAX_MOLARITY = 0.15
 """Levin (2000), after eq. 27."""
@@ -43,7 +43,7 @@ class DiluteModel(SaltModel):
         molarity = solution.total_molality / solution.volume
         half_bjerrum = water.bjerrum_length(temperature) / 2
         y = np.sqrt(16 * math.pi * half_bjerrum**3 * molarity * PER_CUBIC_ANGSTROM)
-        delta_sigma = TENSION_OF_DEPTH * temperature * molarity * half_bjerrum
+        delta_sigma = TENSION_OF_EXCESS_LENGTH * temperature * molarity * half_bjerrum
         has_salt = molarity > 0
         delta_sigma[has_salt] *= self.ratio(y[has_salt], settings.variant)
         past_range = molarity > MAX_MOLARITY + ROUNDING
