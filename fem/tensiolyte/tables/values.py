@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from itertools import compress
 
 import numpy as np
 
@@ -70,17 +71,14 @@ class Values:
 def read_numbers(series: Series, locale: Locale) -> Values:
     """One for each cell, in the series' own unit."""
     values = Values.blank(len(series.cells))
-    for index, text in enumerate(series.cells):
-        if not text:
-            continue
+    is_plain = np.fromiter(map(locale.plain.fullmatch, series.cells), dtype=bool, count=len(series.cells))
+    values.value[is_plain] = list(map(float, compress(series.cells, is_plain)))  # most cells, read all at once
+    for index in filter(series.cells.__getitem__, np.flatnonzero(~is_plain).tolist()):
         try:
-            cell = read_cell(text, locale)
+            cell = read_cell(series.cells[index], locale)
+            values.value[index], values.is_below[index], values.has_limit[index] = cell
         except InputError as error:
             values.errors[index] = f"in {quote(series.label)}, {error}"
-            continue
-        values.value[index] = cell.value
-        if cell.is_below:
-            values.is_below[index], values.has_limit[index] = True, cell.has_limit
     values.value = np.clip(values.value, -LARGEST_VALUE, LARGEST_VALUE)
     return values
 

@@ -78,7 +78,7 @@ def read_sheet(page: Page, header: Header, meaning_of: Namer, account: Account) 
     columns: list[list[str]] = [[] for _ in header.headings]
     row_numbers: list[int] = []
     for batch in batched(filter(body.is_data, page.rows()), 1000):
-        width = max(len(columns), *(len(trimmed(cells)) for _, cells in batch))
+        width = max([len(columns), *(len(trimmed(cells)) for _, cells in batch if len(cells) > len(columns))])
         if len(row_numbers) + len(batch) > MAX_ROWS:
             raise InputError(f"it has over {MAX_ROWS:,} rows")
         if width > MAX_COLUMNS or width * (len(row_numbers) + len(batch)) > MAX_CELLS:
@@ -171,7 +171,7 @@ class _Body:
 
 def _is_rule(cells: list[str]) -> bool:
     """Nothing but dashes, as under a Markdown header."""
-    return len(cells) > 1 and not "".join(cells).strip(" -=:+")
+    return len(cells) > 1 and cells[-1][-1] in " -=:+" and not "".join(cells).strip(" -=:+")
 
 
 def mark_second_table(sheet: Sheet, numeric_columns: Sequence[int], meaning_of: Namer) -> None:

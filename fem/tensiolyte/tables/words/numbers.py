@@ -114,9 +114,12 @@ class Locale:
             return cls()
         return cls(usual, is_assumed=delimiter not in (",", ";"))
 
+    @property
+    def plain(self) -> re.Pattern[str]:
+        """Matches the numbers that `float` reads as the file means them."""
+        return _PLAIN if self.decimal == "." else re.compile("[0-9]{1,15}")
+
     def number(self, cell: str) -> float:
-        if _PLAIN.fullmatch(cell) and (self.decimal == "." or "." not in cell):
-            return float(cell)
         match = _NUMBER.fullmatch(tidy_number(cell))
         if cell.startswith("="):
             raise InputError(
