@@ -116,4 +116,4 @@ def test_few_sound_analyses_are_doubted(survey):
 def test_a_damaged_analysis_is_refused_or_within_twice_its_uncertainty(damage, survey):
     outcome = score(survey, damage, np.random.default_rng(1))
     assert outcome.outside == 0
-    assert 0 < outcome.refused < 200
+    assert 0 < outcome.refused < 0.8 * len(survey.cells)

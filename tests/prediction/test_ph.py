@@ -68,6 +68,11 @@ def test_bisulfate_is_counted_once_where_there_is_no_ph():
     assert table["sigma_mN_m"] == pytest.approx([tl.surface_tension("H2SO4", 1).sigma], abs=1e-3)
 
 
+def test_a_total_that_we_do_not_know_is_not_passed_over():
+    table = tl.predict({"sim": [1], "state": ["react"], "Na": [1.0], "Cl": [1.0], "Mtg": [0.1]})
+    assert table["notes"][0].startswith("estimated because of unknown species")
+
+
 @pytest.mark.parametrize("ph", [5, 7, 8.5, 0, 99, None])
 def test_an_ordinary_ph_or_a_placeholder_changes_nothing(ph):
     water = {"Na": [500], "Ca": [80], "Cl": [770], "HCO3": [245]}

@@ -1,11 +1,12 @@
 """The samples of a table as brines to compute, with what is doubtful about each."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
 
-from tensiolyte.chemistry.arrays import Floats, Ints
+from tensiolyte.chemistry.arrays import Floats, Ints, Mask
 from tensiolyte.chemistry.flaws import Flaw, combined_effect, is_unbalanced, review_imbalance
 from tensiolyte.chemistry.gas_phase import AIR, checked_pressure
 from tensiolyte.errors import InputError
@@ -36,16 +37,13 @@ class Brines:
         for row in np.flatnonzero(hollow_rows(self.samples, ions)).tolist():
             samples.errors.setdefault(row, "it has no major ion, so its salts are not known")
         self.make_up = MakeUp.of(ions, is_allowed=not strict)
-        check = Check(self.samples, ions, self.make_up.kilograms * ions.to_molal)
-        unknown, *disagreements = check.flaws()
+        self.check = Check(self.samples, ions, self.make_up.kilograms * ions.to_molal)
+        unknown, *disagreements = self.check.flaws()
         self.flaws += [unknown, *self.make_up.flaws(ions.to_molal), *disagreements]
         self.flaws += [_unsized(cause, texts, len(samples)) for cause, texts in samples.doubts.items()]
         for row in np.flatnonzero(unknown.effect).tolist():
             samples.notes.setdefault(row, []).append(f"{samples.unknown_labels[row]} is unknown and left out")
-        is_doubted = np.any([is_unbalanced(ions.imbalance), *(flaw.past_limit for flaw in disagreements)], axis=0)
-        self.suspects = {
-            row: check.suspect(row) for row in np.flatnonzero(is_doubted).tolist() if row not in samples.errors
-        }
+        self.is_doubted = np.any([is_unbalanced(ions.imbalance), *(one.past_limit for one in disagreements)], axis=0)
         # The model finds an imbalance too, but a wrong unit may leave it no solution to find one in.
         unmended = np.where((self.make_up.ion == NONE) & ions.is_on_one_basis, ions.imbalance, 0.0)
         self.imbalance = review_imbalance(unmended, ions.total_charge / 2)[1]
@@ -56,12 +54,10 @@ class Brines:
 
     def refusals(self) -> dict[int, Columns]:
         """The rows of the samples that need no model to be refused, by their index."""
-        count = len(self.samples)
-        columns = self._judged({"notes": [None] * count}, [*self.flaws, *self.imbalance], np.arange(count))
+        flaws = [*self.flaws, *self.imbalance]
         refusals = {row: failure(BAD_INPUT, message) for row, message in self.samples.errors.items()}
-        for row, error in enumerate(columns["error"]):
-            if error:
-                refusals.setdefault(row, failure(BAD_INPUT, error) | {CAUSE: [columns[CAUSE][row]]})
+        for row in set(np.flatnonzero(self._is_refused(flaws)).tolist()) - refusals.keys():
+            refusals[row] = self._refusal(flaws, row, row)
         return refusals
 
     def compute(self, rows: Ints, settings: Settings, additions: Sequence[str]) -> Columns:
@@ -88,25 +84,39 @@ class Brines:
     def _judged(self, columns: Columns, flaws: Sequence[Flaw], rows: Ints) -> Columns:
         """A sample with a flaw past its limit becomes an estimate, or is refused if its flaws could matter."""
         columns |= {"status": [OK] * len(rows), "error": [None] * len(rows), CAUSE: [None] * len(rows)}
-        past_limit = np.array([flaw.past_limit for flaw in flaws])
-        effects = np.array([flaw.effect for flaw in flaws]) * past_limit
-        totals, largest = np.linalg.norm(effects, axis=0), np.where(past_limit, effects, -1).argmax(axis=0)
-        for place in np.flatnonzero(past_limit.any(axis=0)).tolist():
-            worst, suspect = flaws[largest[place]], self.suspects.get(int(rows[place]))
-            if self.strict or totals[place] > MAX_EFFECT:
-                for values in columns.values():
-                    values[place] = None
-                size = f" (this could move the tension by {totals[place]:.2g} mN/m)" if totals[place] else ""
-                unread = self.samples.doubts.get("an unread cell", {}).get(int(rows[place])) if totals[place] else None
-                columns["error"][place] = joined_notes(worst.describe(place) + size, unread, suspect)
-            else:
-                causes = " and ".join(dict.fromkeys(flaw.cause for flaw in flaws if flaw.past_limit[place]))
-                columns["notes"][place] = joined_notes(
-                    f"estimated because of {causes}", suspect, columns["notes"][place]
-                )
-            columns["status"][place] = BAD_INPUT if columns["error"][place] else ESTIMATED
-            columns[CAUSE][place] = worst.cause
+        is_refused = self._is_refused(flaws)
+        for place in np.flatnonzero(np.any([flaw.past_limit for flaw in flaws], axis=0)).tolist():
+            if is_refused[place]:
+                refusal = self._refusal(flaws, place, int(rows[place]))
+                for name, values in columns.items():
+                    values[place] = refusal.get(name, [None])[0]
+                continue
+            causes = dict.fromkeys(flaw.cause for flaw in _largest_first(flaws, place))
+            reason = f"estimated because of {' and '.join(causes)}"
+            columns["notes"][place] = joined_notes(reason, self._suspect(int(rows[place])), columns["notes"][place])
+            columns["status"][place], columns[CAUSE][place] = ESTIMATED, next(iter(causes))
         return columns
+
+    def _is_refused(self, flaws: Sequence[Flaw]) -> Mask:
+        if self.strict:
+            return np.any([flaw.past_limit for flaw in flaws], axis=0)
+        return np.linalg.norm([flaw.effect * flaw.past_limit for flaw in flaws], axis=0) > MAX_EFFECT
+
+    def _refusal(self, flaws: Sequence[Flaw], place: int, row: int) -> Columns:
+        """`place` is the sample's index in the flaws, and `row` that in the table."""
+        worst, *others = _largest_first(flaws, place)
+        effect = math.hypot(*(flaw.effect[place] for flaw in (worst, *others)))
+        size = f" (this could move the tension by {effect:.2g} mN/m)" if effect else ""
+        unsized = (flaw.describe(place) for flaw in others if not flaw.effect[place])
+        error = joined_notes(worst.describe(place) + size, *unsized, self._suspect(row))
+        return failure(BAD_INPUT, error) | {CAUSE: [worst.cause]}
+
+    def _suspect(self, row: int) -> str:
+        return self.check.suspect(row) if self.is_doubted[row] else ""
+
+
+def _largest_first(flaws: Sequence[Flaw], place: int) -> list[Flaw]:
+    return sorted((flaw for flaw in flaws if flaw.past_limit[place]), key=lambda flaw: -flaw.effect[place])
 
 
 def _unsized(cause: str, texts: dict[int, str], count: int) -> Flaw:

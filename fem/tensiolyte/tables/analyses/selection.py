@@ -50,7 +50,7 @@ def select(analyses: Analyses, unit: str | None, against_gas: bool, account: Acc
     default_unit = _default_unit(analyses, unit, account)
     selection, unidentified = Selection(), []
     all_series = with_probable_ions(analyses.series, account)
-    among_solutes = _among_solutes(all_series) if not analyses.default_unit else set()
+    among_solutes = _among_solutes(all_series)
     for index, series in enumerate(all_series):
         if not series.analyte.is_known:
             unidentified.append(_in_unit(series, default_unit, index in among_solutes))
