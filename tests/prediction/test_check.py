@@ -23,6 +23,10 @@ def test_a_measure_that_agrees_changes_nothing_and_one_that_does_not_is_named(he
     assert f"{heading!r}, or the unit of all the ions, is most likely misread" in predicted(THIN | stated)["error"]
 
 
+def test_a_salinity_as_chloride_is_no_sum_of_the_ions():
+    assert predicted(BRINE | {"Salinity (mg/L as Cl)": 61050})["status"] == "ok"
+
+
 @pytest.mark.parametrize("stated", [{"TDS": 100}, {"TDS": 100000}, {"EC": 130}, {"EC": 130000}, {"TDS (mg/L)": 0}])
 def test_a_measure_with_no_unit_takes_a_usual_one_and_a_zero_is_a_blank(stated):
     assert predicted(BRINE | stated)["status"] == "ok"

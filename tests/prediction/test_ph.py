@@ -73,6 +73,12 @@ def test_a_total_that_we_do_not_know_is_not_passed_over():
     assert table["notes"][0].startswith("estimated because of unknown species")
 
 
+def test_a_model_without_the_acid_fails_only_the_acid_sample():
+    surface = tl.Surface({"Na+": tl.Step(3), "Cl-": 0})
+    table = tl.predict({"Na": [1, 1], "Cl": [1, 1.1], "pH": [7, 1]}, unit="mol/kg", model=surface)
+    assert table["status"] == ["ok", "bad input"]
+
+
 @pytest.mark.parametrize("ph", [5, 7, 8.5, 0, 99, None])
 def test_an_ordinary_ph_or_a_placeholder_changes_nothing(ph):
     water = {"Na": [500], "Ca": [80], "Cl": [770], "HCO3": [245]}

@@ -33,6 +33,7 @@ class Brines:
         self.gas, self.strict = gas, strict
         self.pressure = None if gas == AIR else _pressures(samples, gas, default_pressure)
         self.samples, self.flaws = completed(samples, gas)
+        self.in_file = set(samples.solutes)
         ions = Ions.of(self.samples)
         for row in np.flatnonzero(hollow_rows(self.samples, ions)).tolist():
             samples.errors.setdefault(row, "it has no major ion, so its salts are not known")
@@ -63,7 +64,10 @@ class Brines:
     def compute(self, rows: Ints, settings: Settings, additions: Sequence[str]) -> Columns:
         """For rows of one of the `groups`."""
         pressure = None if self.pressure is None else checked_pressure(self.pressure[rows])
-        request = replace(self.samples.request(rows, self.gas, pressure), lenient=not self.strict)
+        request = self.samples.request(rows, self.gas, pressure)
+        # A model that lacks H+ must still compute the samples to which the pH gave none.
+        amounts = (one for one in request.amounts if request.scale or one.name in self.in_file or one.values.any())
+        request = replace(request, amounts=tuple(amounts), lenient=not self.strict)
         whole = self.make_up.added_to(request, rows)
         prediction, (added, added_notes) = predict_points(whole, settings), added_columns(additions, whole, settings)
         prediction = replace(prediction, notes=[*prediction.notes, *added_notes])

@@ -88,7 +88,9 @@ class Measurements:
         gas: str = AIR,
         pressure: ArrayLike | None = None,
     ) -> None:
-        measured = np.size(delta_sigma if sigma is None else sigma)  # xarray would repeat it over a further dimension
+        if (sigma is None) == (delta_sigma is None):
+            raise InputError("give either sigma or delta_sigma")
+        measured = finite_array(delta_sigma if sigma is None else sigma, "the tension", "mN/m").size
         solute, given = aligned_solution(solute, {
             "molality": molality, "molarity": molarity, "mass_fraction": mass_fraction, "mole_fraction": mole_fraction,
             "salinity": salinity, "temperature": temperature, "pressure": pressure,
@@ -96,8 +98,6 @@ class Measurements:
         })  # fmt: skip
         sigma, delta_sigma, uncertainty, weight = map(given.pop, ("sigma", "delta_sigma", "uncertainty", "weight"))
         request = make_request(solute, unit=unit, gas=gas, **given)
-        if (sigma is None) == (delta_sigma is None):
-            raise InputError("give either sigma or delta_sigma")
         tension = finite_array(delta_sigma if sigma is None else sigma, "the tension", "mN/m").ravel()
         spread, weights = amounts(uncertainty, "uncertainty", "mN/m").ravel(), amounts(weight, "weight").ravel()
         if {measured, len(tension)} != {len(request)} or not {len(spread), len(weights)} <= {1, len(request)}:

@@ -95,7 +95,7 @@ def _scale(measure: Analyte) -> tuple[float, int]:
         is_per_mille = not measure.unit or words_of_kind("per_mille", ["".join(words_in(measure.unit))])
         unit = find_unit("wt%" if measure.unit == "%" else "g/kg" if is_per_mille else "")
     if unit and unit.of == "kg":
-        return unit.factor, BASES.index(unit.per)
+        return unit.factor if measure.mass_as in ("", "NaCl") else np.nan, BASES.index(unit.per)
     if measure.quantity == PH or measure.unit in ("", "-") or unit:  # moles are the table's unit, and not its own
         return 1.0, NO_UNIT
     return siemens_per_metre(measure.unit)[0] if measure.quantity == CONDUCTIVITY else np.nan, 0
