@@ -17,8 +17,7 @@ dependencies:
   - matplotlib-base>=3.8
   - meshio>=5.3.5
   - numpy>=2
-  - odfpy>=1.4
-  - openpyxl>=3.1
+  - openpyxl>=3.1,<3.2
   - pyarrow>=16
   - rich>=13
   - scipy>=1.13
