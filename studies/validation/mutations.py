@@ -37,6 +37,10 @@ COPIED = ("fem", "studies", "tests", "docs", "meshes", "scripts")
 TESTS = ("tests/models", "tests/gases", "tests/chemistry", "tests/tables/test_units.py")
 PRELOADED = ("CoolProp.CoolProp", "hypothesis", "matplotlib.figure", "numpy", "scipy.special")
 """They are slow to import and read no parameters, so every forked process inherits them."""
+NOT_PARAMETERS = ("temperature_K", "paper_deviation_percent", "deviation_percent", "log_k")
+"""Columns of the CSV files that record where a row came from. The package never reads them."""
+DEFINITIONS = ("units.csv",)
+"""Files that hold no parameters, and are tried only if they are named."""
 LIKELY_CASES = 8
 BY_TABLE = "the regression table"
 
@@ -80,6 +84,8 @@ def mutations_of(file: str, share: float) -> Iterator[Mutation]:
     """Each number made `share` larger. Zero becomes `share`, and infinity its inverse."""
     for keys, number in numbers_in(content(file)):
         if isinstance(keys[0], int):
+            if keys[1] in NOT_PARAMETERS:
+                continue
             owner = next(iter(content(file)[keys[0]].values()))
         else:
             owner = ["", *(key for key in keys if isinstance(key, str))][-2]
@@ -138,7 +144,7 @@ def likely_cases(mutation: Mutation, cases: list[CaseName], last: CaseName) -> l
     def likeness(case: CaseName) -> tuple[int, bool, bool]:
         section, name = case
         is_named = (bool(formula) and formula in name) or stem.partition("_")[0].upper() in name
-        by_name = 4 * (section == stem) + 2 * (re.sub(r"[+-]\d?$", "", name) == formula) + is_named
+        by_name = 4 * (section == stem) + 2 * (name.partition(",")[0] == mutation.owner) + is_named
         return by_name, case == last, section == last[0]
 
     return sorted(cases, key=likeness, reverse=True)[:LIKELY_CASES]
@@ -223,14 +229,19 @@ def report(mutations: list[Mutation], guards: dict[Mutation, str]) -> None:
 def main() -> None:
     shipped = sorted(path.name for path in (CHECKOUT / DATA).iterdir() if path.suffix in (".toml", ".csv"))
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("files", nargs="*", metavar="FILE", help=f"by default all: {', '.join(shipped)}")
+    parser.add_argument("files", nargs="*", metavar="FILE", help=f"only these, of {', '.join(shipped)}")
     parser.add_argument("--by", type=float, default=0.3, help="the relative change (default 0.3)")
+    parser.add_argument("--only", nargs="+", metavar="KEY", help="only these keys or columns, such as energy")
     chosen = parser.parse_args()
     if missing := set(chosen.files) - set(shipped):
         parser.error(f"no such data file: {', '.join(missing)}")
     if not 0 < abs(chosen.by) < 1:
         parser.error("--by must lie between -1 and 1, and not be 0")
-    mutations = [mutation for file in chosen.files or shipped for mutation in mutations_of(file, chosen.by)]
+    files = chosen.files or [file for file in shipped if file not in DEFINITIONS]
+    every = (mutation for file in files for mutation in mutations_of(file, chosen.by))
+    mutations = [mutation for mutation in every if not chosen.only or mutation.quantity in chosen.only]
+    if not mutations:
+        parser.error(f"no number is named {' or '.join(chosen.only)}")
     os.nice(15)
     for module in PRELOADED:
         importlib.import_module(module)

@@ -14,9 +14,10 @@ import numpy as np
 
 import tensiolyte as tl
 from common import ROOM, arguments
-from tensiolyte.chemistry.species import all_species, parse_ion
-from tensiolyte.chemistry.tables import shipped_toml
+from tensiolyte.chemistry.species import Species, all_species, parse_ion
+from tensiolyte.chemistry.tables import shipped_csv, shipped_toml
 from tensiolyte.models.coverage import Coverage
+from tensiolyte.models.fitted_ions import FittedIons
 from tensiolyte.tension.registry import MODELS
 
 type Results = dict[str, Any]
@@ -59,12 +60,24 @@ def curve(covered: Coverage, variant: str | None = None) -> Results:
     return {"range": limits} | tensions(covered.solute, covered.model, *extras, **conditions)
 
 
+def limits_of_yu2000(salt: str) -> Results:
+    """Those of beta and of the cation's diameter. The range shows only the lower."""
+    rows = (row for table in ("yu2000.csv", "cation_diameters.csv") for row in shipped_csv(table))
+    return {"limit": [float(row["max_molality"]) for row in rows if row["salt"] == salt]}
+
+
 def model_cases(model: str) -> dict[str, Case]:
     covered = tl.coverage(model)
     cases: dict[str, Case] = {one.solute: partial(curve, one) for one in covered}
     cases |= {f"{covered[0].solute}, {name}": partial(curve, covered[0], name) for name in MODELS[model].variants[1:]}
     if model in ("mpb2", "marcus", "mpb", "yu2000"):
         cases |= {name: partial(tensions, brine, model, temperature=[280, 330]) for name, brine in MIXTURES.items()}
+    if isinstance(fitted := MODELS[model], FittedIons):
+        cases |= {ion: partial(dict, limit=[limit]) for ion, limit in fitted.ion_limits.items()}
+    if model == "yu2000":
+        cases |= {f"{one.solute}, limits": partial(limits_of_yu2000, one.solute) for one in covered}
+    if model == "leroy2010":  # the energy of a step with no width acts only once it is given one
+        cases["NO3-"] = partial(tensions, "KNO3", model, molality=[1.0], parameters={"NO3-.d": 2.0})
     if model == "phan":
         by_mass = partial(tensions, model=model, mass_fraction=[0.1])
         cases |= {f"{one.solute}, by mass": partial(by_mass, one.solute) for one in covered}
@@ -119,7 +132,8 @@ def excess_cases() -> Iterator[tuple[str, Case]]:
 
 def salt_properties(salt: str, top: float) -> Results:
     """The ranges are held by the number of temperatures and of pressures that are in range."""
-    bulk = tl.bulk_properties(salt, top * np.array([0.05, 0.5, 1.0, 1.25]), temperature=[ROOM, 273.15, 423.15, ROOM])
+    molality = [0.005, 0.05 * top, 0.5 * top, top, 1.25 * top]
+    bulk = tl.bulk_properties(salt, molality, temperature=[423.15, ROOM, 273.15, 423.15, ROOM])
     by_temperature = tl.bulk_properties(salt, top / 100, temperature=KELVIN, pressure=1).in_range
     by_pressure = tl.bulk_properties(salt, top / 100, pressure=MEGAPASCAL).in_range
     return {
@@ -138,9 +152,12 @@ def mixing_properties(ions: list[str]) -> Results:
     return {"mean_activity_coefficient": tl.bulk_properties(brine, temperature=[ROOM, 350]).mean_activity_coefficient}
 
 
-def trace_in_brine(species: str) -> Results:
+def trace_in_brine(species: Species) -> Results:
     """A mass of each species, so that its molar mass and its charge take part."""
-    brine = {"LiBr" if species in ("Na+", "Cl-") else "NaCl": 60_000.0, species: 40.0}
+    brine = {
+        "LiBr" if species.name in ("Na+", "Cl-") else "NaCl": 60_000.0,
+        species.name: 40.0 if species.charge else 2000.0,
+    }
     result = tl.surface_tension(brine, unit="mg/kg", model="marcus")
     return {name: [getattr(result, name)] for name in ("delta_sigma", "uncertainty", "imbalance")}
 
@@ -153,6 +170,13 @@ def unless_refused(case: Case) -> Results:
         return {"refused": [True]}
 
 
+def molarities(fit: dict[str, str]) -> Results:
+    """Past both ends of the temperatures of a density's fit, and past its strongest solution."""
+    mass_fraction = np.minimum(float(fit["max_mass_fraction"]) * np.array([0.8, 1.2]), 0.78)
+    found = tl.surface_tension(fit["salt"], mass_fraction=mass_fraction, temperature=[250, 420], model="marcus")
+    return {"molarity": found.molarity}
+
+
 def bulk_cases() -> Iterator[tuple[str, Case]]:
     pitzer = shipped_toml("pitzer.toml")
     for salt, entry in pitzer["salts"].items():
@@ -160,7 +184,7 @@ def bulk_cases() -> Iterator[tuple[str, Case]]:
     for ions in pitzer["mixing"]:
         yield ions, partial(unless_refused, partial(mixing_properties, ions.split()))
     for species in all_species():
-        yield species.name, partial(trace_in_brine, species.name)
+        yield species.name, partial(trace_in_brine, species)
 
 
 SECTIONS: dict[str, Callable[[], dict[str, Case]]] = {model: partial(model_cases, model) for model in MODELS}
@@ -168,6 +192,7 @@ SECTIONS |= {
     "coalescence": lambda: dict(excess_cases()),
     "gases": lambda: dict(gas_cases()),
     "bulk": lambda: dict(bulk_cases()),
+    "density": lambda: {fit["salt"]: partial(molarities, fit) for fit in shipped_csv("density.csv")},
 }
 
 

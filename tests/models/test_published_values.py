@@ -6,6 +6,8 @@ They are quoted from compilations and transcriptions, which docs/accuracy.md nam
 import pytest
 
 import tensiolyte as tl
+from tensiolyte.chemistry.tables import shipped_csv
+from tensiolyte.tension.registry import MODELS
 
 BELTON = "Belton (1936), Trans. Faraday Soc. 32, 1717"
 CHEN = "Chen et al. (2017), J. Chem. Eng. Data 62, 3783"
@@ -54,3 +56,14 @@ def test_the_increments_of_hosseini_against_hydrogen(pressure, water, brine):
     """Hosseini et al. (2022), at 100 C."""
     found = tl.surface_tension({"NaCl": 4.2768, "KCl": 0.6732}, temperature=373.15, gas="H2", pressure=pressure)
     assert found.delta_sigma == pytest.approx(brine - water, rel=0.1)
+
+
+def test_the_constants_of_ethanol_are_those_of_phan():
+    """Phan, Fig. 1. This B is too small to show in any tension."""
+    assert [MODELS["phan"].parameter(f"ethanol.{name}").default for name in "AB"] == [-1.46e-2, 5e-7]
+
+
+def test_sea_salt_is_whole_but_for_its_hydroxide():
+    """Millero et al. (2008) give it 4 ppm of hydroxide."""
+    missing = 1 - sum(float(row["mass_fraction"]) for row in shipped_csv("seawater.csv"))
+    assert missing == pytest.approx(4e-6, abs=5e-7)
