@@ -156,7 +156,7 @@ def trace_in_brine(species: Species) -> Results:
     """A mass of each species, so that its molar mass and its charge take part."""
     brine = {
         "LiBr" if species.name in ("Na+", "Cl-") else "NaCl": 60_000.0,
-        species.name: 40.0 if species.charge else 2000.0,
+        species.name: 40.0 if species.charge else 1000.0,
     }
     result = tl.surface_tension(brine, unit="mg/kg", model="marcus")
     return {name: [getattr(result, name)] for name in ("delta_sigma", "uncertainty", "imbalance")}
