@@ -34,6 +34,8 @@ class Solved:
     """Of each state, at x = 0."""
     excess_length: Floats
     """Each state's excess of each ion over its bulk density, in angstrom."""
+    gross_length: Floats
+    """The same with depletion and enrichment both counted as positive, against which sampling errors are judged."""
     field_energy: Floats
     """Of each state: the integral of eps u'^2, in 1/angstrom."""
     field_error: Floats
@@ -82,6 +84,7 @@ def solve_on(chain: Discretisation, states: States, cells: Cells, far: str, tole
         potential=u[: len(cells) * degree],
         surface_potential=u.take(cells.first * degree),
         excess_length=excess_length,
+        gross_length=size.T,
         field_energy=energy,
         field_error=field_error / energy.take(state_of),
         sampling_error=disagreement.max(axis=0) * cells.width / 2,

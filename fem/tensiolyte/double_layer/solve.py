@@ -30,6 +30,8 @@ MAX_PIECES = 8
 FINEST_SAMPLING = 1e-9
 """The tolerance of a profile is of an energy, the square of its error. Its integrals need not be as exact."""
 COARSEST_SURVEY = 1e-4
+LEAST_NET_SHARE = 0.05
+"""Of its parts. A summed excess that passes through zero is judged against this much."""
 
 _chain_lock = threading.Lock()
 """Threads share the cached chains, and a solve overwrites its chain's arrays."""
@@ -152,11 +154,15 @@ def _refined(states: States, cells: Cells, goal: Goal, comm: Any) -> Iterator[tu
 
 def _error_over_tolerance(states: States, cells: Cells, solved: "Solved", goal: Goal) -> Floats:
     """Each cell's share. A state is resolved when its shares sum to at most 1."""
-    field_error = solved.field_error
+    field_error, sampling_error = solved.field_error, solved.sampling_error
     if goal.weak_field:
-        excess_energy = states.coupling * (states.density * np.abs(solved.excess_length)).sum(axis=1)
-        field_error = field_error * (solved.field_energy / (solved.field_energy + excess_energy)).take(cells.state_of)
-    return np.maximum(field_error / goal.tolerance, solved.sampling_error / goal.sampling_tolerance)
+        # A tension follows the summed excess, in which a well may all but cancel the image depletion.
+        gross = (states.density * solved.gross_length).sum(axis=1)
+        net = np.maximum(np.abs((states.density * solved.excess_length).sum(axis=1)), LEAST_NET_SHARE * gross)
+        field_share = solved.field_energy / (solved.field_energy + states.coupling * net)
+        field_error = field_error * field_share.take(cells.state_of)
+        sampling_error = sampling_error * (gross / net).take(cells.state_of)
+    return np.maximum(field_error / goal.tolerance, sampling_error / goal.sampling_tolerance)
 
 
 def _chunks(counts: Ints) -> Iterator[slice]:
