@@ -10,7 +10,7 @@ from common import Floats, arguments, print_table
 from tensiolyte.chemistry.pitzer.parameters import usual_molality
 from tensiolyte.chemistry.species import parse_salt
 
-REFERENCE_NUMERICS = tl.Numerics(resolution=2, tolerance=1e-8, length=14, nodes=32)
+REFERENCE_NUMERICS = tl.Numerics(degree=5, resolution=2, tolerance=1e-8, length=14, nodes=32)
 """Degree 5, at a ten-thousandth of the default tolerance of mpb2."""
 LEAST_INCREMENT = 0.5
 """mN/m for each mol/kg. The increments of acids pass through zero, and a smaller one is judged against this."""

@@ -20,6 +20,8 @@ def test_examples(page, cli):
     namespace = {}
     for language, code in BLOCK.findall(page.read_text(encoding="utf-8")):
         if language == "python":
+            if named := re.match(r"# (\w+\.py)\n", code):  # its first line names a file that later commands use
+                Path(named[1]).write_text(code, encoding="utf-8")
             exec(code, namespace)
         elif language == "toml":  # its first line names the file
             Path(code.split()[1]).write_text(code, encoding="utf-8")
