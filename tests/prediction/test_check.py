@@ -57,6 +57,10 @@ def test_phreeqcs_density_and_conductivity_raise_no_doubt(salt, celsius):
     assert not any("disagree" in (row["error"] or row["notes"] or "") for row in tl.predict(table, unit="mol/kg"))
 
 
+def test_the_low_density_of_a_hot_water_raises_no_doubt():
+    assert predicted(THIN | {"T (°C)": 145, "density (g/cm3)": 0.9217})["status"] == "ok"
+
+
 def test_the_surest_measure_decides():
     assert predicted(BRINE | {"TDS (g/L)": 100, "EC (µS/cm)": 130})["status"] == "ok"
 

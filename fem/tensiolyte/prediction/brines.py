@@ -39,7 +39,7 @@ class Brines:
             samples.errors.setdefault(row, "it has no major ion, so its salts are not known")
         self.make_up = MakeUp.of(ions, is_allowed=not strict)
         self.check = Check(self.samples, ions, self.make_up.kilograms * ions.to_molal)
-        unknown, *disagreements = self.check.flaws()
+        unknown, disagreements = self.check.unknown_species(), self.check.disagreements.values()
         self.flaws += [unknown, *self.make_up.flaws(ions.to_molal), *disagreements]
         self.flaws += [_unsized(cause, texts, len(samples)) for cause, texts in samples.doubts.items()]
         for row in np.flatnonzero(unknown.effect).tolist():

@@ -39,7 +39,8 @@ class _Comparison(NamedTuple):
 
     def gap(self, factor: float) -> Floats:
         """How far it lies outside the range, once that is widened by `factor`."""
-        beyond = np.maximum(self.stated - self.highest * factor, self.lowest / factor - self.stated)
+        lowest = np.minimum(self.lowest, self.lowest / factor)  # it is negative for the density of a hot water
+        beyond = np.maximum(self.stated - self.highest * factor, lowest - self.stated)
         return np.nan_to_num(np.maximum(beyond, 0.0))
 
 
@@ -61,18 +62,25 @@ class Check:
         self.solids = ions.molality @ ions.molar_masses + made_up
         compare = {TDS: self._mass, SALINITY: self._mass, DENSITY: self._density, CONDUCTIVITY: self._conductivity}
         self.comparisons = {name: compare[name](samples.stated[name]) for name in compare if name in samples.stated}
-
-    def flaws(self) -> list[Flaw]:
-        """Of the species that are left out, and of the surest measure that each sample has."""
-        effect, labels = EFFECT_OF_WRONG_SPECIES * self.unknown, self.samples.unknown_labels
-        matters = (effect > NEGLIGIBLE_EFFECT) & (self.unknown * NOMINAL_MOLAR_MASS > MAX_UNKNOWN * self.solids)
-        flaws = [Flaw("unknown species", effect, matters, lambda row: unknown_species_fault(labels[row]))]
-        is_settled = np.zeros(len(effect), dtype=bool)
+        self.disagreements: dict[str, Flaw] = {}
+        """By measure. Each sample has only that of the surest measure that it states."""
+        is_settled = np.zeros(len(samples), dtype=bool)
         for name, comparison in self.comparisons.items():
-            flaws.append(self._disagreement(name, ~is_settled))
+            flaw = self.disagreements[name] = self._disagreement(name, ~is_settled)
             # In a fresh water the density agrees with anything, so the conductivity is still asked.
-            is_settled |= flaws[-1].past_limit if name == DENSITY else np.isfinite(comparison.stated)
-        return flaws
+            is_settled |= flaw.past_limit if name == DENSITY else np.isfinite(comparison.stated)
+
+    def unknown_species(self) -> Flaw:
+        def describe(row: int) -> str:
+            label = self.samples.unknown_labels[row]
+            return (
+                f"{quote(label)} is no ion that we know, and too abundant to leave out; if it is an ion, name it with "
+                f"--column ION=NAME, and if it is no solute, give {advice(IGNORE, label)}"
+            )
+
+        effect = EFFECT_OF_WRONG_SPECIES * self.unknown
+        matters = (effect > NEGLIGIBLE_EFFECT) & (self.unknown * NOMINAL_MOLAR_MASS > MAX_UNKNOWN * self.solids)
+        return Flaw("unknown species", effect, matters, describe)
 
     def _disagreement(self, name: str, where: Mask) -> Flaw:
         comparison, (ordinary, most), label = self.comparisons[name], TOLERANCES[name], self.samples.labels[name]
@@ -98,6 +106,7 @@ class Check:
         ions, kelvin = self.ions, np.clip(self.samples.temperature, _BENCH, water.HOTTEST)
         stated = _scaled(values, np.ones(len(kelvin)), usual_factors=(1.0, 1e-3))
         stated[(stated < water.density(kelvin) - 0.01) | (stated > 2)] = np.nan  # then it is of oil, gas or rock
+        # The slope is what the density gains, in kg/L, for each kg of solids in a kg of water.
         modelled = [column for column, one in enumerate(ions.species) if one.modelled]
         mixture, slope = mixture_of(tuple(ions.species[column] for column in modelled)), np.full(len(kelvin), 0.7)
         for rows in np.array_split(np.arange(len(kelvin)), len(kelvin) // _ROWS_AT_ONCE + 1) if mixture.salts else []:
@@ -131,10 +140,9 @@ class Check:
         # An ion weighs 0.01 to 0.13 kg for each mole of charge.
         if 0.01 < self.unknown[row] * NOMINAL_MOLAR_MASS / max(abs(ions.net_charge[row]), 1e-300) < 0.13:
             return f"{quote(self.samples.unknown_labels[row])} is most likely an ion; name it with --column ION=NAME"
-        name = next((name for name, one in self.comparisons.items() if one.gap(TOLERANCES[name][1])[row] > 0), None)
-        stated = next(
-            (one.stated[row] for key, one in self.comparisons.items() if key in (name, TDS, SALINITY)), np.nan
-        )
+        name = next((name for name, flaw in self.disagreements.items() if flaw.past_limit[row]), None)
+        known = (one.stated[row] for key, one in self.comparisons.items() if key in (name, TDS, SALINITY))
+        stated = next(filter(np.isfinite, known), np.nan)
         stated = solids_per_basis(stated, ions.basis[row]) * ions.to_molal[row]  # as the ions were converted
         columns = [column for column, one in enumerate(ions.species) if one.name in labels and one.charge]
         names = [quote(labels[ions.species[column].name]) for column in columns]
@@ -148,7 +156,7 @@ class Check:
             off = np.nan_to_num(np.abs(np.log(mass / max(stated, 1e-12))))
             return off + (0 if added else np.abs(net) / np.maximum(gross, 1e-300))
 
-        # Each has a head start by how often it happens.
+        # The smallest score wins. To its misfit each misreading adds a little, the more the rarer it is.
         as_read, each = np.zeros(len(columns)), np.eye(len(columns))
         tried = {"": 0.1 if name is None else np.inf}
         if name:
@@ -165,13 +173,6 @@ class Check:
         tried |= {f"{names[i]} or {names[j]}": score for i, j, score in zip(first, second, swaps, strict=True)}
         best = min(tried, key=tried.__getitem__)
         return best and f"{best} is most likely misread"
-
-
-def unknown_species_fault(label: str) -> str:
-    return (
-        f"{quote(label)} is no ion that we know, and too abundant to leave out; "
-        f"if it is an ion, name it with --column ION=NAME, and if it is no solute, give {advice(IGNORE, label)}"
-    )
 
 
 def _scaled(values: Values, expected: Floats, usual_factors: tuple[float, ...]) -> Floats:
