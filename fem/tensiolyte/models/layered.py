@@ -24,7 +24,7 @@ from tensiolyte.double_layer.states import Ion, States
 from tensiolyte.models.base import Prediction, SaltModel, Settings
 from tensiolyte.models.gibbs import Gibbs, rays_of
 
-TENSION_OF_EXCESS_LENGTH = TENSION_OF_DEPTH = 1e-4 * GAS_CONSTANT
+TENSION_OF_EXCESS_LENGTH = 1e-4 * GAS_CONSTANT
 """mN/m for each kelvin, mol/L and angstrom of excess length."""
 EXCESS_OF_LENGTH = 1e-7
 """mol/m2 for each mol/L and angstrom."""
