@@ -89,6 +89,15 @@ def test_each_term_of_a_sum_has_its_own_parameters():
     assert list(found.excess.values()) == pytest.approx([-1000 * 4e-10] * 2, rel=1e-9, abs=0)
 
 
+def test_a_function_may_itself_call_the_solver():
+    def borrowed(x):
+        return (x < 13.5) * tl.profile("NaCl", 1).steps["Na+"].w
+
+    step = tl.profile("NaCl", 1).steps["Na+"]
+    nested, plain = (tl.profile("NaCl", 1, model=tl.Surface({"Na+": energy, "Cl-": 0})) for energy in (borrowed, step))
+    assert nested.excess == pytest.approx(plain.excess, rel=1e-8, abs=0)
+
+
 def test_the_command_takes_a_file_and_keeps_its_prints_out_of_the_result(own, cli):
     done = cli("curve NaI --molality 1 --model own.py:surface --set I-.depth=2 --format json")
     result, expected = (

@@ -33,8 +33,9 @@ COARSEST_SURVEY = 1e-4
 LEAST_NET_SHARE = 0.05
 """Of its parts. A summed excess that passes through zero is judged against this much."""
 
-_chain_lock = threading.Lock()
-"""Threads share the cached chains, and a solve overwrites its chain's arrays."""
+_chain_lock = threading.RLock()
+"""Threads share the cached chains, and a solve overwrites its chain's arrays. A user's function may itself solve,
+which is safe, as functions are sampled before the chain is loaded."""
 
 
 @dataclass(frozen=True)

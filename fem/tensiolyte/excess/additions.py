@@ -9,7 +9,7 @@ from tensiolyte.chemistry.request import Request
 from tensiolyte.errors import InputError, quote, unknown
 from tensiolyte.excess import gibbs_marangoni
 from tensiolyte.excess.gibbs_marangoni import Threshold, coalescence_columns, coalescence_notes
-from tensiolyte.excess.layers import POTENTIAL, Surfaces, excess_column, model_with_excesses
+from tensiolyte.excess.layers import POTENTIAL, Interfaces, excess_column, model_with_excesses
 from tensiolyte.models.base import Settings
 
 ADDITIONS = EXCESS, COALESCENCE = "excess", "coalescence"
@@ -45,10 +45,10 @@ def added_columns(
     """The columns, with NaN for a value that does not exist, and the notes that a tension does not have already."""
     if not additions:
         return {}, []
-    surfaces = Surfaces.of(request, settings)
-    layers = surfaces.layers()
-    columns = surfaces.excess_columns(layers) if EXCESS in additions else {}
+    interfaces = Interfaces.of(request, settings)
+    layers = interfaces.layers()
+    columns = interfaces.excess_columns(layers) if EXCESS in additions else {}
     if COALESCENCE not in additions:
         return columns, []
     threshold = Threshold.of()
-    return columns | coalescence_columns(surfaces, layers, threshold), coalescence_notes(surfaces, threshold)
+    return columns | coalescence_columns(interfaces, layers, threshold), coalescence_notes(interfaces, threshold)

@@ -13,7 +13,7 @@ from tensiolyte.chemistry.request import Solute, make_request
 from tensiolyte.double_layer.energies import Step
 from tensiolyte.double_layer.numerics import Numerics
 from tensiolyte.excess.gibbs_marangoni import Threshold, coalescence_columns, coalescence_notes, measured
-from tensiolyte.excess.layers import Surfaces
+from tensiolyte.excess.layers import Interfaces
 from tensiolyte.excess.plot import draw_coalescence, draw_excesses
 from tensiolyte.files.access import PathLike
 from tensiolyte.files.table import Table
@@ -57,10 +57,12 @@ def surface_excess(
         SolveError: A solve did not converge.
     """
     settings = resolve_settings(solute, model, None, parameters, steps, numerics)
-    surfaces = Surfaces.of(make_request(solute, molality=molality, **solution), settings)
-    table = _table(surfaces, surfaces.excess_columns(surfaces.layers()), [], strict, dividing_surface=DIVIDING_SURFACE)
+    interfaces = Interfaces.of(make_request(solute, molality=molality, **solution), settings)
+    table = _table(
+        interfaces, interfaces.excess_columns(interfaces.layers()), [], strict, dividing_surface=DIVIDING_SURFACE
+    )
     if plot is not None:
-        draw_excesses(plot, surfaces, table)
+        draw_excesses(plot, interfaces, table)
     return table
 
 
@@ -100,19 +102,21 @@ def coalescence(
         SolveError: A solve did not converge.
     """
     settings, threshold = resolve_settings(solute, model, None, parameters, steps, numerics), Threshold.of(p50, q)
-    surfaces = Surfaces.of(make_request(solute, molality=molality, **solution), settings)
-    columns = coalescence_columns(surfaces, surfaces.layers(), threshold)
+    interfaces = Interfaces.of(make_request(solute, molality=molality, **solution), settings)
+    columns = coalescence_columns(interfaces, interfaces.layers(), threshold)
     record = {"p50_Pa": threshold.p50, "q": threshold.q}
     record |= {"fitted_for": measured()["model"], "source": measured()["source"]} if threshold.is_shipped else {}
-    table = _table(surfaces, columns, coalescence_notes(surfaces, threshold), strict, threshold=record)
+    table = _table(interfaces, columns, coalescence_notes(interfaces, threshold), strict, threshold=record)
     if plot is not None:
-        draw_coalescence(plot, surfaces, table)
+        draw_coalescence(plot, interfaces, table)
     return table
 
 
-def _table(surfaces: Surfaces, computed: dict[str, Floats], own_notes: list[Note], strict: bool, **meta: Any) -> Table:
-    request, solution, settings = surfaces.request, surfaces.solution, surfaces.settings
-    notes = Notes.of([*surfaces.notes(), *own_notes], len(request))
+def _table(
+    interfaces: Interfaces, computed: dict[str, Floats], own_notes: list[Note], strict: bool, **meta: Any
+) -> Table:
+    request, solution, settings = interfaces.request, interfaces.solution, interfaces.settings
+    notes = Notes.of([*interfaces.notes(), *own_notes], len(request))
     notes.announce(strict)
     state = {
         "molality_mol_kg": solution.total_molality,

@@ -18,7 +18,7 @@ from tensiolyte.chemistry.constants import ANGSTROM, GAS_CONSTANT
 from tensiolyte.chemistry.notes import Note
 from tensiolyte.chemistry.tables import shipped_toml
 from tensiolyte.errors import SolveError
-from tensiolyte.excess.layers import Layers, Surfaces
+from tensiolyte.excess.layers import Interfaces, Layers
 from tensiolyte.models.gibbs import rays_of
 from tensiolyte.models.layered import Batch
 
@@ -61,18 +61,18 @@ def pressure_of(layers: Layers, temperature: Floats) -> Floats:
     return 4 * GAS_CONSTANT * temperature / FILM_THICKNESS**2 * moles_times_area
 
 
-def coalescence_columns(surfaces: Surfaces, layers: Layers, threshold: Threshold) -> dict[str, Floats]:
+def coalescence_columns(interfaces: Interfaces, layers: Layers, threshold: Threshold) -> dict[str, Floats]:
     """The factor is NaN where there is none."""
-    pressure, factor = pressure_of(layers, surfaces.solution.temperature), np.full(len(layers.potential), np.nan)
-    for batch, points, rows in surfaces.blocks():
-        factor[rows] = _transition_factor(surfaces, batch, points, threshold.p50)
+    pressure, factor = pressure_of(layers, interfaces.solution.temperature), np.full(len(layers.potential), np.nan)
+    for batch, points, rows in interfaces.blocks():
+        factor[rows] = _transition_factor(interfaces, batch, points, threshold.p50)
     return {PRESSURE: pressure, PERCENT: threshold.percent(pressure), FACTOR: factor}
 
 
-def coalescence_notes(surfaces: Surfaces, threshold: Threshold) -> list[Note]:
-    solution, highest, model = surfaces.solution, measured()["max_molarity"], measured()["model"]
+def coalescence_notes(interfaces: Interfaces, threshold: Threshold) -> list[Note]:
+    solution, highest, model = interfaces.solution, measured()["max_molarity"], measured()["model"]
     is_strong = solution.total_molality / solution.volume > highest + ROUNDING
-    is_borrowed = threshold.is_shipped and surfaces.model.name != model
+    is_borrowed = threshold.is_shipped and interfaces.model.name != model
     return [
         Note(f"past the concentrations at which coalescence was measured, {highest:g} mol/L", is_strong, True),
         temperature_note("coalescence", solution.temperature, *measured()["temperatures"]),
@@ -83,7 +83,7 @@ def coalescence_notes(surfaces: Surfaces, threshold: Threshold) -> list[Note]:
     ]
 
 
-def _transition_factor(surfaces: Surfaces, batch: Batch, points: Ints, p50: float) -> Floats:
+def _transition_factor(interfaces: Interfaces, batch: Batch, points: Ints, p50: float) -> Floats:
     """On the scale of the user's own concentrations. Solutions that differ only by dilution share their search."""
     bulk, given = batch.solution.bulk, batch.composition[points]
     strength = bulk.mixture.ionic_strength(given.molality)
@@ -91,41 +91,41 @@ def _transition_factor(surfaces: Surfaces, batch: Batch, points: Ints, p50: floa
     _, first, ray = np.unique(
         rays_of(given.molality, strength, given.temperature, parameters), return_index=True, return_inverse=True
     )
-    strongest = _strongest_measured(surfaces, given[first].scaled(0.1 / strength[first]))
+    strongest = _strongest_measured(interfaces, given[first].scaled(0.1 / strength[first]))
 
     def log_pressure(rays: Ints, log_share: Floats) -> Floats:
         solutions = strongest[rays].scaled(np.exp(log_share))
-        layers = surfaces.solve(batch, points[first[rays]], solutions)
+        layers = interfaces.solve(batch, points[first[rays]], solutions)
         return np.log(pressure_of(layers, solutions.temperature) / p50 + 1e-100)
 
     share = np.exp(_lowest_roots(log_pressure, len(first)))[ray]
     at_transition = strongest[ray].scaled(np.nan_to_num(share, nan=1.0))
     molal_factor = share * bulk.mixture.ionic_strength(strongest.molality)[ray] / strength
-    return molal_factor * _per_kg_water(surfaces, given) / _per_kg_water(surfaces, at_transition)
+    return molal_factor * _per_kg_water(interfaces, given) / _per_kg_water(interfaces, at_transition)
 
 
-def _strongest_measured(surfaces: Surfaces, dilute: Composition) -> Composition:
+def _strongest_measured(interfaces: Interfaces, dilute: Composition) -> Composition:
     """The solutions at the top of the measured range, or just short of close packing if that comes first."""
-    bulk, solutions = surfaces.solution.bulk, dilute
+    bulk, solutions = interfaces.solution.bulk, dilute
     for _ in range(5):  # molarity is nearly proportional to molality
         volume = bulk.volume(solutions)
         of_salts, of_ions = bulk.mixture.salt_molalities(solutions.molality), solutions.molality
         highest = measured()["max_molarity"] / of_salts.sum(axis=1)
-        packed = 0.95 * surfaces.model.close_packing / of_ions.sum(axis=1)
+        packed = 0.95 * interfaces.model.close_packing / of_ions.sum(axis=1)
         solutions = solutions.scaled(volume * np.minimum(highest, packed))
     return solutions
 
 
-def _per_kg_water(surfaces: Surfaces, solutions: Composition) -> Floats:
+def _per_kg_water(interfaces: Interfaces, solutions: Composition) -> Floats:
     """How much of the basis of the user's concentrations, such as litres of solution, holds a kilogram of water."""
-    request, bulk = surfaces.request, surfaces.solution.bulk
+    request, bulk = interfaces.request, interfaces.solution.bulk
     basis = "kg water" if request.water_activity is not None else request.amounts[0].unit.per
     if basis == "L":
         return bulk.volume(solutions)
     if basis == "kg solution":
         return 1 + solutions.molality @ bulk.mixture.molar_masses
     if basis == "mol solution":
-        moles = bulk.mixture.salt_molalities(solutions.molality) if surfaces.solution.salts else solutions.molality
+        moles = bulk.mixture.salt_molalities(solutions.molality) if interfaces.solution.salts else solutions.molality
         return 1 / water.MOLAR_MASS + moles.sum(axis=1)
     return np.ones(len(solutions))
 

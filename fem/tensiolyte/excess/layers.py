@@ -47,7 +47,7 @@ def excess_column(ion: str) -> str:
 
 
 @dataclass(frozen=True)
-class Surfaces:
+class Interfaces:
     """The solutions of a request, ready to be solved as they are or at other concentrations."""
 
     model: LayeredModel
@@ -57,7 +57,7 @@ class Surfaces:
     batches: list[Batch]
 
     @classmethod
-    def of(cls, request: Request, settings: Settings) -> "Surfaces":
+    def of(cls, request: Request, settings: Settings) -> "Interfaces":
         model = model_with_excesses(settings.model)
         solution = model.dissolve(request)
         batches = list(model.batches(solution, settings))

@@ -4,34 +4,34 @@ import numpy as np
 
 from tensiolyte.errors import InputError
 from tensiolyte.excess.gibbs_marangoni import PERCENT, PRESSURE
-from tensiolyte.excess.layers import POTENTIAL, Surfaces, excess_column
+from tensiolyte.excess.layers import POTENTIAL, Interfaces, excess_column
 from tensiolyte.files.access import PathLike
 from tensiolyte.files.table import Table
 from tensiolyte.plots import figures
 from tensiolyte.tension.plot import MAX_CURVES, composition_varies, concentration_axis, varies
 
 
-def draw_excesses(path: PathLike, surfaces: Surfaces, table: Table) -> None:
-    in_micromoles = {ion: 1e6 * np.array(table[excess_column(ion)]) for ion in surfaces.ions}
+def draw_excesses(path: PathLike, interfaces: Interfaces, table: Table) -> None:
+    in_micromoles = {ion: 1e6 * np.array(table[excess_column(ion)]) for ion in interfaces.ions}
     panels = {
         "Surface excess (µmol/m²)": in_micromoles,
         "Surface potential (mV)": {"potential": np.array(table[POTENTIAL])},
     }
-    _draw(path, surfaces, table, panels)
+    _draw(path, interfaces, table, panels)
 
 
-def draw_coalescence(path: PathLike, surfaces: Surfaces, table: Table) -> None:
+def draw_coalescence(path: PathLike, interfaces: Interfaces, table: Table) -> None:
     model = table.meta["model"]
     panels = {
         "Coalescence (% of pure water's)": {model: np.array(table[PERCENT])},
         "Gibbs-Marangoni pressure (Pa)": {model: np.array(table[PRESSURE])},
     }
-    _draw(path, surfaces, table, panels)
+    _draw(path, interfaces, table, panels)
 
 
-def _draw(path: PathLike, surfaces: Surfaces, table: Table, panels: dict[str, dict[str, np.ndarray]]) -> None:
+def _draw(path: PathLike, interfaces: Interfaces, table: Table, panels: dict[str, dict[str, np.ndarray]]) -> None:
     """Against the concentration, with a curve for each temperature, or else against the temperature."""
-    request, inside = surfaces.request, np.array(table["in_range"])
+    request, inside = interfaces.request, np.array(table["in_range"])
     x, axis = concentration_axis(request, np.array(table["molarity_mol_L"]))
     isotherms = {"": np.ones(len(x), dtype=bool)}
     if varies(request.temperature) and not composition_varies(request):
@@ -40,7 +40,7 @@ def _draw(path: PathLike, surfaces: Surfaces, table: Table, panels: dict[str, di
         if len(levels := np.unique(request.temperature)) > MAX_CURVES:
             raise InputError(f"a plot shows up to {MAX_CURVES} temperatures, not {len(levels):,}")
         isotherms = {f", {kelvin:g} K": request.temperature == kelvin for kelvin in levels}
-    ratios = surfaces.solution.molality[x > 0]
+    ratios = interfaces.solution.molality[x > 0]
     ratios = ratios / np.maximum(ratios.sum(axis=1, keepdims=True), 1e-300)
     style: figures.Style = "line" if np.allclose(ratios, ratios[:1]) else "points"
 
