@@ -179,7 +179,7 @@ def summarise(objective: Objective, values: Floats, limits: Floats, points: int,
         kept = {name: columns[name] for name in _MODELLED_COLUMNS if name in columns}
         compared = {"measured_delta_sigma_mN_m": measured.tolist(), "residual_mN_m": (increment - measured).tolist()}
         extra = {"weight": series.weight.tolist(), "in_range": columns["in_range"]}
-        parts.append({"solute": [series.solute] * len(series), **with_given(series.request, kept), **compared, **extra})
+        parts.append({"solute": [result.solute] * len(series), **with_given(series.request, kept), **compared, **extra})
         notes = [*notes, *series.notes, *(f"some measurements are {text}" for text in found.exceeded)]
     table = Table(joined(parts))
     residuals = np.array(table["residual_mN_m"])
