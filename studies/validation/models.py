@@ -8,7 +8,8 @@ import numpy as np
 from scipy.constants import gas_constant
 
 import tensiolyte as tl
-from calibration.ions import MARCUS, MPB2, Data, fit_core, fit_spread, left_out_errors
+from calibration.ion_fit import MARCUS, MPB2, Data, fit_core, left_out_errors
+from calibration.ions import fit_spread
 from calibration.measured import seawater_increment
 from common import (
     DOCS,
