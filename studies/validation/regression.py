@@ -14,6 +14,7 @@ import numpy as np
 
 import tensiolyte as tl
 from common import ROOM, arguments
+from tensiolyte.chemistry.acids import AcidsAndBases
 from tensiolyte.chemistry.species import Species, all_species, parse_ion
 from tensiolyte.chemistry.tables import shipped_csv, shipped_toml
 from tensiolyte.models.coverage import Coverage
@@ -187,11 +188,24 @@ def bulk_cases() -> Iterator[tuple[str, Case]]:
         yield species.name, partial(trace_in_brine, species)
 
 
+def speciation() -> Results:
+    """Of acid, neutral and basic brines, as logarithms."""
+    kelvin, molality = np.array([280.0, ROOM, 360.0]), np.full(3, 0.5)
+    found = AcidsAndBases(kelvin, 2 * molality, sulfate=molality / 5, sodium=molality).at(np.array([2.0, 7.0, 10.0]))
+    return {name: np.log10(values) for name, values in found._asdict().items()}
+
+
+def diffusion_coefficients() -> Results:
+    """In 1e-9 m2/s. They serve only to doubt an analysis by its conductivity, so no result shows them."""
+    return {"diffusion": [1e9 * value for value in shipped_toml("phreeqc_constants.toml")["diffusion"].values()]}
+
+
 SECTIONS: dict[str, Callable[[], dict[str, Case]]] = {model: partial(model_cases, model) for model in MODELS}
 SECTIONS |= {
     "coalescence": lambda: dict(excess_cases()),
     "gases": lambda: dict(gas_cases()),
     "bulk": lambda: dict(bulk_cases()),
+    "phreeqc_constants": lambda: {"speciation": speciation, "diffusion": diffusion_coefficients},
     "density": lambda: {fit["salt"]: partial(molarities, fit) for fit in shipped_csv("density.csv")},
 }
 
