@@ -46,7 +46,7 @@ class Discretisation:
         self._cell_of = self._cell_dofs[:, 0] // self.degree
 
         # The coefficients are written straight into the rows that the kernels read: a cell's potential, then its data.
-        self._constants, self._packed = np.zeros(0), pack_coefficients(self._residual)
+        self._packed = pack_coefficients(self._residual)
         (rows,) = self._packed.values()
         self._packed_u, self._packed_data = rows[:, : self.degree + 1], rows[:, self.degree + 1 :]
 
@@ -103,7 +103,7 @@ class Chain(Discretisation):
         self._factor.setOperators(self._matrix)
 
     def newton_step(self, u: Floats, refresh: bool) -> Floats:
-        constants, coefficients = self._constants, self._packed
+        constants, coefficients = np.zeros(0), self._packed
         self._rhs[:] = self._point_terms(u)
         fem.assemble_vector(self._rhs, self._residual, constants, coefficients)
         if refresh:

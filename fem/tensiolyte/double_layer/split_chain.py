@@ -38,13 +38,13 @@ class SplitChain(Discretisation):
         step, rhs, diagonal = self._vectors
         owned = rhs.getLocalSize()
         point_terms = self._point_terms(u)
-        residual = fem.assemble_vector(self._residual, self._constants, self._packed)
+        residual = fem.assemble_vector(self._residual, coeffs=self._packed)
         residual.scatter_reverse(la.InsertMode.add)
         rhs.array[:] = (residual.array + point_terms)[:owned]
         if refresh:
             diagonal.array[:] = self._diagonal[:owned]
             self._matrix.zeroEntries()
-            petsc.assemble_matrix(self._matrix, self._jacobian, constants=self._constants, coeffs=self._packed)
+            petsc.assemble_matrix(self._matrix, self._jacobian, coeffs=self._packed)
             self._matrix.assemble()
             self._matrix.setDiagonal(diagonal, PETSc.InsertMode.ADD_VALUES)
         self._solver.solve(rhs, step)
