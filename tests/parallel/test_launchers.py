@@ -56,11 +56,11 @@ def test_one_rank_of_mpiexec_in_a_slurm_job_is_not_an_srun_task(monkeypatch):
 
 
 def test_ranks_with_different_commands_are_refused_unless_each_is_to_run_alone(tmp_path, monkeypatch):
-    first, second = ([*COMMAND, "list", "-o", tmp_path / name] for name in ("first.csv", "second.csv"))
-    done = on_ranks(1, *first, ":", "-n", 1, *second)
+    command = ["sh", "-c", 'exec "$@" -o "$0/$$.csv"', tmp_path, *COMMAND, "list"]  # named by each rank's process
+    done = on_ranks(2, *command)
     assert (done.returncode, done.stderr.count("differ in the command"), list(tmp_path.iterdir())) == (2, 1, [])
     monkeypatch.setenv("TENSIOLYTE_ALONE", "1")
-    assert on_ranks(1, *first, ":", "-n", 1, *second).returncode == 0
+    assert on_ranks(2, *command).returncode == 0
     assert len(list(tmp_path.iterdir())) == 2
 
 

@@ -1,5 +1,6 @@
 import base64
 import json
+import sys
 
 import numpy as np
 import pytest
@@ -21,7 +22,9 @@ def test_the_tour_runs_in_a_kernel_and_shows_its_figures(tmp_path):
     for needed in ("ipykernel", "pandas", "pint", "xarray"):
         pytest.importorskip(needed)
     notebook = nbformat.read(TOUR, as_version=4)
-    nbclient.execute(notebook, cwd=str(tmp_path), timeout=300)
+    kernel = pytest.importorskip("jupyter_client").AsyncKernelManager()
+    kernel.kernel_spec.argv[0] = sys.executable  # a system's own kernel would miss this environment's packages
+    nbclient.NotebookClient(notebook, km=kernel, timeout=300).execute(cwd=str(tmp_path), cleanup_kc=True)
     plotting = [cell for cell in notebook.cells if cell.cell_type == "code" and ".plot(" in cell.source]
     assert len(plotting) >= 4
     for cell in plotting:
