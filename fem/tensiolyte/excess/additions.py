@@ -7,9 +7,8 @@ from tensiolyte.chemistry.gas_phase import AIR
 from tensiolyte.chemistry.notes import Note
 from tensiolyte.chemistry.request import Request
 from tensiolyte.errors import InputError, quote, unknown
-from tensiolyte.excess import gibbs_marangoni
 from tensiolyte.excess.gibbs_marangoni import Threshold, coalescence_columns, coalescence_notes
-from tensiolyte.excess.layers import POTENTIAL, Interfaces, excess_column, model_with_excesses
+from tensiolyte.excess.layers import Interfaces, model_with_excesses
 from tensiolyte.models.base import Settings
 
 ADDITIONS = EXCESS, COALESCENCE = "excess", "coalescence"
@@ -28,15 +27,6 @@ def checked_additions(given: object, settings: Settings, gas: str) -> tuple[str,
         if gas != AIR:
             raise InputError(f"excesses and coalescence are known against air alone, not against {gas}")
     return tuple(name for name in ADDITIONS if name in names)
-
-
-def added_names(additions: Sequence[str], request: Request, settings: Settings) -> list[str]:
-    """Those of `added_columns`, without a solve."""
-    names = []
-    if EXCESS in additions:
-        model = model_with_excesses(settings.model)
-        names += [*map(excess_column, model.surface_ions(model.dissolve(request))), POTENTIAL]
-    return [*names, *gibbs_marangoni.COLUMNS] if COALESCENCE in additions else names
 
 
 def added_columns(

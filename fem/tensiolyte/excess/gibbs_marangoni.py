@@ -22,7 +22,7 @@ from tensiolyte.excess.layers import Interfaces, Layers
 from tensiolyte.models.gibbs import rays_of
 from tensiolyte.models.layered import Batch
 
-COLUMNS = PRESSURE, PERCENT, FACTOR = "gibbs_marangoni_Pa", "coalescence_percent", "transition_factor"
+PRESSURE, PERCENT, FACTOR = "gibbs_marangoni_Pa", "coalescence_percent", "transition_factor"
 FILM_THICKNESS = 10e-9
 """Metres, as Duignan takes it."""
 SCAN = np.log([1e-8, 1e-3, 0.03, 0.1, 0.2, 0.4, 0.7, 1.0])
