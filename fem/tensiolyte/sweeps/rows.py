@@ -17,7 +17,7 @@ from tensiolyte.parallel.outcomes import OK, attempts, result_names, status_of
 from tensiolyte.sweeps.chunks import Chunk, in_whole_curves
 from tensiolyte.sweeps.grid import Block
 from tensiolyte.tension.columns import SCALE_COLUMNS, parameter_column
-from tensiolyte.tension.notes import Notes, joined_notes
+from tensiolyte.tension.notes import Notes, note_combinations
 from tensiolyte.tension.result import result_arrays
 from tensiolyte.tension.surface_tension import evaluate
 
@@ -86,7 +86,7 @@ def _results(block: Block, indices: Ints) -> dict[str, pa.Array]:
         status[rows] = OK
         for name, values in outcome.columns.items():
             numbers[name][rows] = values
-        texts, choice = joined_notes(outcome.notes, len(rows))
+        texts, choice = note_combinations(outcome.notes, len(rows))
         for index in np.unique(choice):
             notes[rows[choice == index]] = texts[index]
     arrays = {

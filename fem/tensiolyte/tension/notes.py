@@ -71,11 +71,11 @@ class Notes:
 
 def notes_by_point(notes: Mapping[str, Mask], points: int) -> list[str]:
     """The notes of each point as one text."""
-    texts, choice = joined_notes(notes, points)
+    texts, choice = note_combinations(notes, points)
     return np.array(texts, dtype=object)[choice].tolist()
 
 
-def joined_notes(notes: Mapping[str, Mask], points: int) -> tuple[list[str], Ints]:
+def note_combinations(notes: Mapping[str, Mask], points: int) -> tuple[list[str], Ints]:
     """Each combination of notes as one text, and the index of each point's text."""
     texts, choice = [""], np.zeros(points, dtype=np.intp)
     for text, where in notes.items():
