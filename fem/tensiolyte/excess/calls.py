@@ -1,6 +1,5 @@
 """The public calls for excesses and coalescence."""
 
-import math
 from collections.abc import Mapping
 from dataclasses import asdict
 from typing import Any, Unpack
@@ -17,7 +16,7 @@ from tensiolyte.excess.layers import Interfaces
 from tensiolyte.excess.plot import draw_coalescence, draw_excesses
 from tensiolyte.files.access import PathLike
 from tensiolyte.files.table import Table
-from tensiolyte.tension.columns import settings_record, with_given
+from tensiolyte.tension.columns import settings_record, with_gaps, with_given
 from tensiolyte.tension.keywords import SolutionKeywords, with_solution_keywords
 from tensiolyte.tension.notes import Notes
 from tensiolyte.tension.registry import ModelChoice, Parameters, resolve_settings, solute_name
@@ -123,8 +122,7 @@ def _table(
         "molarity_mol_L": solution.total_molality / solution.volume,
         "temperature_K": solution.temperature,
     }
-    columns = with_given(request, Table.of(state).columns)
-    columns |= {name: [None if math.isnan(v) else v for v in values.tolist()] for name, values in computed.items()}
+    columns = with_given(request, Table.of(state).columns) | with_gaps(computed)
     columns |= {"in_range": notes.in_range.tolist(), "notes": notes.by_point()}
     record = settings_record(settings) | {"numerics": asdict(settings.numerics.excess)}
     solute = solute_name(request.solute, settings.model)

@@ -19,6 +19,7 @@ from tensiolyte.prediction.ions import Ions
 from tensiolyte.prediction.make_up import NONE, MakeUp
 from tensiolyte.prediction.ph import completed
 from tensiolyte.tables.samples import Samples
+from tensiolyte.tension.columns import with_gaps
 from tensiolyte.tension.result import result_columns
 from tensiolyte.tension.surface_tension import predict_points, result_of
 
@@ -74,8 +75,7 @@ class Brines:
         flaws = [flaw[rows] for flaw in self.flaws]
         if prediction.uncertainty is not None:
             prediction = replace(prediction, uncertainty=np.hypot(prediction.uncertainty, combined_effect(flaws)))
-        columns = result_columns(result_of(prediction, request, settings)[0])
-        columns |= {name: [None if np.isnan(x) else x for x in values.tolist()] for name, values in added.items()}
+        columns = result_columns(result_of(prediction, request, settings)[0]) | with_gaps(added)
         if solution := prediction.solution:
             columns["dissolved_solids_g_kg"] = (1000 * (1 - 1 / solution.mass)).tolist()
             flaws += solution.flaws

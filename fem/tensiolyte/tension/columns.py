@@ -1,8 +1,11 @@
 """Results as the columns of a table, and the record of what produced them."""
 
+import math
+from collections.abc import Mapping
 from dataclasses import asdict
 from typing import Any
 
+from tensiolyte.chemistry.arrays import Floats
 from tensiolyte.chemistry.request import Request
 from tensiolyte.files.table import Columns, Table
 from tensiolyte.models.base import Parameter, Settings
@@ -29,6 +32,11 @@ def given_column(request: Request) -> Columns:
 def with_given(request: Request, columns: Columns) -> Columns:
     """Puts the user's own concentrations first, digit for digit."""
     return given_column(request) | columns | given_column(request)
+
+
+def with_gaps(arrays: Mapping[str, Floats]) -> Columns:
+    """As lists, with None for each NaN, as a table holds a value that does not exist."""
+    return {name: [None if math.isnan(v) else v for v in values.tolist()] for name, values in arrays.items()}
 
 
 def parameter_column(parameter: Parameter) -> str:
